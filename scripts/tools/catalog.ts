@@ -1,0 +1,46 @@
+// The outside programs that tests, benchmarks and the demo use. Each is fetched on first use.
+import { dirname, join } from 'node:path';
+import { debianProgram, debianRoot } from './apt.ts';
+import { condaPrefix, condaProgram } from './conda.js';
+import { mavenClassPath } from './java.ts';
+
+export interface RedisPrograms {
+  server: string;
+  cli: string;
+}
+
+const redisIn = (folder: string): RedisPrograms => ({
+  server: join(folder, 'redis-server'),
+  cli: join(folder, 'redis-cli'),
+});
+
+export async function redis(): Promise<RedisPrograms> {
+  // Valkey ships a redis-server too.
+  const version = { args: ['--version'], atLeast: '8.0', banner: /^Redis/ };
+  return redisIn(dirname(await condaProgram('redis-server', 'redis-server=8.8.0', version)));
+}
+
+/** The distribution's own Redis: 7.0 on Debian 12. */
+export async function debianRedis(): Promise<RedisPrograms> {
+  return redisIn(join(await debianRoot(['redis-server', 'redis-tools']), 'wrappers'));
+}
+
+export async function valkey(): Promise<RedisPrograms> {
+  const server = await condaProgram('valkey-server', 'valkey-server=9.1.0', { args: ['--version'], atLeast: '8.0' });
+  return { server, cli: join(dirname(server), 'valkey-cli') };
+}
+
+export const hbaseClassPath = () => mavenClassPath('hbase', ['org.apache.hbase:hbase-server:2.6.4-hadoop3']);
+
+export const helm = () => condaProgram('helm', 'kubernetes-helm=4.2.0', { args: ['version'], atLeast: '4.0' });
+
+export const kubectl = () =>
+  condaProgram('kubectl', 'kubernetes-client=1.34.3', { args: ['version', '--client'], atLeast: '1.33' });
+
+/** Always the pinned ones, since these must agree with each other. */
+export async function kubernetesPrograms(): Promise<string> {
+  const packages = ['kubernetes-server=1.34.3', 'kubernetes-node=1.34.3', 'kubernetes-client=1.34.3'];
+  return join(await condaPrefix(packages, 'Kubernetes 1.34'), 'bin');
+}
+
+export const buildah = () => debianProgram('buildah', ['buildah']);

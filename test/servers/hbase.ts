@@ -1,0 +1,103 @@
+import { writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { hbaseClassPath } from '../../scripts/tools/catalog.ts';
+import { java } from '../../scripts/tools/java.ts';
+import { startDaemon } from '../support/daemon.ts';
+import { tempFolder } from '../support/folders.ts';
+import { freePort } from '../support/ports.ts';
+import { connectHBase, type HBaseAddress, type HBaseClient } from './hbase-client.ts';
+
+export interface HBaseOptions {
+  /** Other than loopback only inside `netns`. */
+  host?: string;
+  netns?: string;
+  /** Added to hbase-site.xml. */
+  settings?: Record<string, string | number | boolean>;
+}
+
+export interface HBaseServer extends HBaseClient {
+  pid: number;
+  log(): string;
+  stop(): Promise<void>;
+}
+
+const LOG_SETTINGS = `log4j.rootLogger=WARN,out
+log4j.logger.org.apache.hadoop.hbase.master.HMaster=INFO
+log4j.appender.out=org.apache.log4j.ConsoleAppender
+log4j.appender.out.Target=System.err
+log4j.appender.out.layout=org.apache.log4j.SimpleLayout
+`;
+
+const OPENED_PACKAGES = 'java.io java.nio sun.nio.ch java.lang java.lang.reflect java.util java.util.concurrent';
+
+const JVM_FLAGS = [
+  '-Dorg.apache.hbase.thirdparty.io.netty.tryReflectionSetAccessible=true',
+  '-Dzookeeper.sasl.client=false',
+  '--add-exports=java.security.jgss/sun.security.krb5=ALL-UNNAMED',
+  ...[...OPENED_PACKAGES.split(' '), 'jdk.internal.ref', 'jdk.internal.misc'].map(
+    (name) => `--add-opens=java.base/${name}=ALL-UNNAMED`,
+  ),
+];
+
+/** Starts ZooKeeper, a master and two region servers in one JVM. */
+export async function startHBase({ host = '127.0.0.1', netns, settings }: HBaseOptions = {}): Promise<HBaseServer> {
+  const folder = tempFolder({ 'conf/log4j.properties': LOG_SETTINGS });
+  const connection = {
+    'hbase.zookeeper.quorum': host,
+    'hbase.zookeeper.property.clientPort': await freePort(),
+    'zookeeper.znode.parent': '/hbase-unsecure',
+  };
+  const site = siteFile({ ...serverSettings(host, folder), ...connection, ...settings });
+  for (const name of ['core-site.xml', 'hbase-site.xml']) writeFileSync(join(folder, 'conf', name), site);
+  const classPath = [join(folder, 'conf'), await hbaseClassPath()].join(delimiter);
+  const address: HBaseAddress = { connection, netns, classPath, jvmFlags: JVM_FLAGS };
+
+  const master = ['org.apache.hadoop.hbase.master.HMaster', '--localRegionServers=2', 'start'];
+  const daemon = startDaemon(await java(), ['-Xmx2g', ...JVM_FLAGS, ...master], {
+    cwd: folder,
+    env: { CLASSPATH: classPath },
+    netns,
+  });
+  await daemon.waitUntil(() => daemon.log().includes('Master has completed initialization'), 240_000);
+  const client = await connectHBase(address);
+  await daemon.waitUntil(async () => (await client.servers()).length === 2, 120_000);
+
+  return {
+    ...client,
+    pid: daemon.pid,
+    log: daemon.log,
+    async stop() {
+      await client.close();
+      await daemon.stop();
+    },
+  };
+}
+
+function serverSettings(host: string, folder: string) {
+  return {
+    'hbase.cluster.distributed': false,
+    'hbase.tmp.dir': join(folder, 'data'),
+    'hbase.unsafe.stream.capability.enforce': false,
+    'hbase.wal.provider': 'filesystem',
+    'zookeeper.session.timeout.localHBaseCluster': 120_000,
+    'hbase.master.wait.on.regionservers.mintostart': 2,
+    'hbase.master.wait.on.regionservers.maxtostart': 2,
+    'hbase.master.port': 0,
+    'hbase.regionserver.port': 0,
+    'hbase.master.info.port': -1,
+    'hbase.regionserver.info.port': -1,
+    'hbase.master.ipc.address': host,
+    'hbase.regionserver.ipc.address': host,
+    'hbase.master.hostname': host,
+    'hbase.unsafe.regionserver.hostname': host,
+    // The embedded ZooKeeper checks itself on loopback, so it must listen there too.
+    'hbase.zookeeper.property.clientPortAddress': host === '127.0.0.1' ? host : '0.0.0.0',
+  };
+}
+
+function siteFile(settings: Record<string, unknown>): string {
+  const properties = Object.entries(settings).map(
+    ([name, value]) => `<property><name>${name}</name><value><![CDATA[${value}]]></value></property>\n`,
+  );
+  return `<configuration>\n${properties.join('')}</configuration>\n`;
+}
