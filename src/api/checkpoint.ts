@@ -1,0 +1,83 @@
+import { z } from 'zod';
+
+/** The format of `CheckpointState`, in a folder and in a WriterCheckpoint alike. */
+export const CHECKPOINT_VERSION = 1;
+
+const count = z.number().nonnegative();
+
+/** Each source chooses its own keys and values. A key belongs to one file, group of files or partition. */
+const cursors = z.record(z.string(), z.string());
+export type Cursors = z.output<typeof cursors>;
+/** Null removes a cursor. */
+export type CursorChanges = Record<string, string | null>;
+
+/** `earliest`, or a time in ISO 8601. A reset to `latest` stores its own time. */
+export type StartFrom = string;
+
+const counts = z.object({ rowsRead: count, rowsWritten: count, rowsRejected: count, rowsFiltered: count });
+export type Counts = z.output<typeof counts>;
+
+/** What one worker has done. It is committed together with the cursors, so a replay is never counted twice. */
+const progress = counts.extend({
+  /** How many commits have moved a cursor or a count. */
+  batchId: count,
+  committedAt: z.string().optional(),
+  /** Where reading stands, for people. */
+  position: z.string().optional(),
+  /** The latest few bad rows: places and reasons, never values. */
+  badRowSamples: z.array(z.string()).optional(),
+});
+export type Progress = z.output<typeof progress>;
+
+export const NO_PROGRESS: Progress = { rowsRead: 0, rowsWritten: 0, rowsRejected: 0, rowsFiltered: 0, batchId: 0 };
+
+const lag = z.object({ records: count.optional(), files: count.optional(), seconds: count.optional() });
+export type Lag = z.output<typeof lag>;
+
+/** How a worker is doing. */
+const report = z.object({
+  /**
+   * `Waiting`: for something that may pass by itself. `Blocked`: for something that a person must mend; the worker goes
+   * on once it is. `Invalid`: the settings cannot work. `Stopped`: drained and checkpointed on request.
+   */
+  state: z.enum(['Starting', 'Running', 'Waiting', 'Blocked', 'Failed', 'Invalid', 'Complete', 'Stopped']),
+  reason: z.string().optional(),
+  message: z.string().optional(),
+  /** Lately; once a run has ended, over all of it. */
+  rowsPerSecond: count.optional(),
+  lag: lag.optional(),
+  readerSchema: z.string().optional(),
+});
+export type Report = z.output<typeof report>;
+
+const workerEntry = z.object({
+  /** Raised by each successor. A commit with an older one is refused. */
+  epoch: count,
+  /** How many workers shared the input with this one. */
+  of: count,
+  /** The pod or process. */
+  holder: z.string(),
+  /** It will send nothing more, so its successor need not wait. */
+  released: z.boolean(),
+  /** The run that `report` is about. */
+  run: z.string(),
+  progress,
+  report,
+});
+export type WorkerEntry = z.output<typeof workerEntry>;
+
+/** Hashes of what the cursors are about. */
+const fingerprint = z.object({ source: z.string(), target: z.string(), key: z.string() });
+export type Fingerprint = z.output<typeof fingerprint>;
+
+export const checkpointState = z.object({
+  version: z.literal(CHECKPOINT_VERSION),
+  fingerprint,
+  /** Set while the cursors belong to a run of a writer with no trigger. */
+  batch: z.object({ run: z.string(), series: z.string(), keySalt: z.string() }).optional(),
+  startFrom: z.string().optional(),
+  cursors,
+  /** By worker index. Entries outlive a scale-down, since their counts still belong to the total. */
+  workers: z.record(z.string(), workerEntry),
+});
+export type CheckpointState = z.output<typeof checkpointState>;

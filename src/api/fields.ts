@@ -1,0 +1,107 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+
+/** What a schema tells the CRD generator beyond its own shape, through `.meta()`. */
+export interface CrdHints {
+  /** A whole number that may be quoted, as in the upstream JSON and XML forms. */
+  intOrString?: { min: number; max: number };
+  /** Kubernetes cannot type this value (`true` or `"true"`, text or a number), so only zod checks it. */
+  untyped?: boolean;
+  /** Kubernetes must not prune unknown keys here, so that a misspelt one is named and not lost. */
+  keepUnknown?: boolean;
+  /** Rules that the API server checks at apply. */
+  cel?: { rule: string; message: string }[];
+}
+
+const INT32_MAX = 2 ** 31 - 1;
+
+export function integer(min = 0, max = INT32_MAX): z.ZodType<number, number | string> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z
+    .union([z.number(), z.string().regex(/^-?\d{1,16}$/, error)], { error })
+    .transform(Number)
+    .refine((value) => Number.isInteger(value) && value >= min && value <= max, error)
+    .meta({ intOrString: { min, max } } satisfies CrdHints);
+}
+
+export function flag(): z.ZodType<boolean, boolean | 'true' | 'false'> {
+  return z
+    .union([z.boolean(), z.enum(['true', 'false'])], { error: 'must be true or false' })
+    .transform((value) => value === true || value === 'true')
+    .meta({ untyped: true } satisfies CrdHints);
+}
+
+export function text(maxLength = 1024): z.ZodString {
+  return z.string().min(1, 'must not be empty').max(maxLength);
+}
+
+/** `; did you mean "x"?`, or the valid choices where none is close. */
+export function suggest(wrong: string, choices: readonly string[]): string {
+  if (choices.length === 0) return '';
+  const lower = choices.map((choice) => choice.toLowerCase());
+  const nearest = closest(wrong.toLowerCase(), lower);
+  return distance(wrong.toLowerCase(), nearest) <= Math.max(2, wrong.length / 3)
+    ? `; did you mean "${choices[lower.indexOf(nearest)]}"?`
+    : `; the choices are ${choices.join(', ')}`;
+}
+
+/** An object that refuses unknown keys, and names the one that was probably meant. */
+export function object<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? issue.keys.map((key) => `unknown field "${key}"${suggest(key, Object.keys(shape))}`).join('\n')
+        : undefined,
+  });
+}
+
+export interface Rule<Value> {
+  message: string;
+  holds(value: Value): boolean;
+  /** The same rule for the API server. Leave it out where CEL cannot see the fields. */
+  cel?: string;
+  /** The field that the message is about. */
+  path?: string[];
+}
+
+/** Adds rules between fields. Each stands once, for both zod and the API server. */
+export function withRules<Schema extends z.ZodType>(schema: Schema, rules: Rule<z.output<Schema>>[]): Schema {
+  const meta = schema.meta() as CrdHints | undefined;
+  const cel = rules.flatMap((rule) => (rule.cel ? [{ rule: rule.cel, message: rule.message }] : []));
+  return rules
+    .reduce(
+      (checked, rule) => checked.refine((value) => rule.holds(value), { error: rule.message, path: rule.path }),
+      schema,
+    )
+    .meta({ ...meta, cel: [...(meta?.cel ?? []), ...cel] });
+}
+
+function countRule(names: string[], message: string, comparison: '==' | '<='): Rule<object> {
+  return {
+    message,
+    holds: (value): boolean => {
+      const count = names.filter((name) => (value as Record<string, unknown>)[name] !== undefined).length;
+      return comparison === '==' ? count === 1 : count <= 1;
+    },
+    cel: `${names.map((name) => `(has(self.${name}) ? 1 : 0)`).join(' + ')} ${comparison} 1`,
+  };
+}
+
+export function exactlyOneOf(...names: string[]): Rule<object> {
+  return countRule(names, `give exactly one of ${names.join(', ')}`, '==');
+}
+
+export function atMostOneOf(...names: string[]): Rule<object> {
+  return countRule(names, `give only one of ${names.join(', ')}`, '<=');
+}
+
+/** Text that a parser of ours must accept. The parser's error becomes the message; the value stays text. */
+export function parsedText(parse: (value: string) => unknown, maxLength = 1024): z.ZodString {
+  return text(maxLength).superRefine((value, context) => {
+    try {
+      parse(value);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: (error as Error).message });
+    }
+  });
+}

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { exactlyOneOf, object, text, withRules } from './fields.ts';
+
+export function objectName(): z.ZodString {
+  return text(253).regex(/^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$/, 'must be the name of a Kubernetes object');
+}
+
+const keyRef = object({
+  name: objectName().describe('The name of the object, in the same namespace.'),
+  key: text(253)
+    .regex(/^\.?[-\w][-.\w]*$/, 'must be a key of a Secret or ConfigMap')
+    .describe('The key that holds the value.'),
+});
+
+export const valueFrom = withRules(
+  object({
+    secretKeyRef: keyRef.describe('A key of a Secret.').optional(),
+    configMapKeyRef: keyRef.describe('A key of a ConfigMap.').optional(),
+  }),
+  [exactlyOneOf('secretKeyRef', 'configMapKeyRef')],
+);
+export type ValueFrom = z.output<typeof valueFrom>;
+
+export const claimRef = object({ claimName: objectName().describe('The claim, in the same namespace.') });
+
+/** A volume that is only read. */
+export const inputVolume = withRules(
+  object({
+    persistentVolumeClaim: claimRef.optional(),
+    configMap: object({ name: objectName().describe('The ConfigMap, in the same namespace.') }).optional(),
+  }),
+  [exactlyOneOf('persistentVolumeClaim', 'configMap')],
+);
+export type InputVolume = z.output<typeof inputVolume>;
+
+/** A volume that a worker writes to. */
+export const outputVolume = object({ persistentVolumeClaim: claimRef });
+export type OutputVolume = z.output<typeof outputVolume>;
+
+export const tls = withRules(
+  object({
+    caFrom: valueFrom.describe("The CA certificates to trust, as PEM. Default: the system's.").optional(),
+    certFrom: valueFrom.describe('A client certificate, as PEM.').optional(),
+    keyFrom: valueFrom.describe("The client certificate's private key, as PEM.").optional(),
+  }),
+  [
+    {
+      message: 'give certFrom and keyFrom together',
+      holds: (value): boolean => !value.certFrom === !value.keyFrom,
+      cel: 'has(self.certFrom) == has(self.keyFrom)',
+    },
+  ],
+);
+export type TlsSettings = z.output<typeof tls>;

@@ -1,0 +1,120 @@
+import type { Run } from '../api/assignment.ts';
+import {
+  CHECKPOINT_VERSION,
+  type CheckpointState,
+  checkpointState,
+  type Fingerprint,
+  NO_PROGRESS,
+  type WorkerEntry,
+} from '../api/checkpoint.ts';
+import type { Restored } from '../engine/checkpoint-store.ts';
+import type { Share } from '../engine/source.ts';
+import { Problem } from '../support/problem.ts';
+
+/** Who asks for a checkpoint, and for what work. */
+export interface Claim {
+  /** The checkpoint's name, for messages. */
+  name: string;
+  /** How the user starts afresh here, for messages. */
+  howToReset: string;
+  fingerprint: Fingerprint;
+  run: Run;
+  /** Whether the cursors belong to one run (no trigger), and whether a retry of it starts over (an overwrite). */
+  scope: 'stream' | 'batch' | 'overwrite';
+  share: Share;
+  holder: string;
+}
+
+export interface Admission {
+  /** To be stored by compare-and-swap. */
+  state: CheckpointState;
+  /** Earlier workers that never released the checkpoint, and so may still be sending. */
+  predecessors: WorkerEntry[];
+  restored: Restored;
+}
+
+function readState(stored: unknown, claim: Claim): CheckpointState {
+  const version = (stored as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version > CHECKPOINT_VERSION) {
+    const message = `Checkpoint ${claim.name} has format ${version}, which needs a newer release of Sinkwright`;
+    throw new Problem('invalid', 'CheckpointTooNew', message);
+  }
+  const result = checkpointState.safeParse(stored);
+  if (result.success) return result.data;
+  const place = result.error.issues[0].path.join('.') || 'its top';
+  throw new Problem(
+    'invalid',
+    'CheckpointDamaged',
+    `Checkpoint ${claim.name} is damaged at ${place}. ${claim.howToReset}`,
+  );
+}
+
+function startAfresh(state: CheckpointState): void {
+  state.cursors = {};
+  for (const entry of Object.values(state.workers)) entry.progress = NO_PROGRESS;
+}
+
+function enterStream(state: CheckpointState, claim: Claim): void {
+  if (state.batch) startAfresh(state);
+  delete state.batch;
+  const changed = (['source', 'target', 'key'] as const).filter(
+    (part) => state.fingerprint[part] !== claim.fingerprint[part],
+  );
+  if (changed.length === 0) return;
+  // A writer that has stored nothing may still be corrected freely.
+  if (Object.values(state.workers).every((entry) => entry.progress.rowsRead === 0)) return startAfresh(state);
+  const message = `Checkpoint ${claim.name} was made for another ${changed.join(' and ')}. ${claim.howToReset}`;
+  throw new Problem('invalid', 'CheckpointMismatch', message);
+}
+
+function enterBatch(state: CheckpointState, { run, scope }: Claim): void {
+  const earlier = state.batch;
+  const entries = Object.values(state.workers).filter((entry) => entry.run === earlier?.run);
+  const finished =
+    entries.length > 0 && entries.filter((entry) => entry.report.state === 'Complete').length >= entries[0].of;
+  const resumes = scope === 'batch' && earlier?.series === run.series && (earlier.run === run.id || !finished);
+  if (!resumes) startAfresh(state);
+  state.batch = {
+    run: run.id,
+    series: run.series,
+    keySalt: scope === 'overwrite' ? '' : resumes ? earlier.keySalt : run.id,
+  };
+}
+
+/** Decides what a starting worker resumes from, and fences off those that it replaces. Pure. */
+export function admit(stored: unknown, claim: Claim): Admission {
+  const state: CheckpointState =
+    stored === undefined
+      ? { version: CHECKPOINT_VERSION, fingerprint: claim.fingerprint, cursors: {}, workers: {} }
+      : readState(stored, claim);
+  if (claim.scope === 'stream') enterStream(state, claim);
+  else enterBatch(state, claim);
+  state.fingerprint = claim.fingerprint;
+
+  const own = String(claim.share.index);
+  const predecessors: WorkerEntry[] = [];
+  for (const [index, entry] of Object.entries(state.workers)) {
+    // After scaling, any worker of the old set may have held some of this one's files.
+    if (entry.released || (index !== own && entry.of === claim.share.count && entry.run === claim.run.id)) continue;
+    predecessors.push({ ...entry });
+    if (index !== own) entry.epoch++;
+  }
+  const earlier = state.workers[own] as WorkerEntry | undefined;
+  const progress = earlier?.progress ?? NO_PROGRESS;
+  state.workers[own] = {
+    epoch: (earlier?.epoch ?? 0) + 1,
+    of: claim.share.count,
+    holder: claim.holder,
+    released: false,
+    run: claim.run.id,
+    progress,
+    report: { state: 'Starting' },
+  };
+  const restored = {
+    cursors: state.cursors,
+    startFrom: state.startFrom,
+    progress,
+    keySalt: state.batch?.keySalt ?? '',
+  };
+  return { state, predecessors, restored };
+}
