@@ -1,0 +1,1118 @@
+# Made by `npm run generate`. Do not edit.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: rediswriters.sinkwright.dev
+  annotations:
+    helm.sh/resource-policy: keep
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
+    kustomize.toolkit.fluxcd.io/prune: disabled
+spec:
+  group: sinkwright.dev
+  scope: Namespaced
+  names:
+    kind: RedisWriter
+    plural: rediswriters
+    singular: rediswriter
+    shortNames:
+      - rw
+    categories:
+      - sinkwright
+  versions:
+    - name: v1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+        scale:
+          specReplicasPath: .spec.workers
+          statusReplicasPath: .status.workers
+          labelSelectorPath: .status.selector
+      additionalPrinterColumns:
+        - name: Phase
+          type: string
+          jsonPath: .status.phase
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Rows
+          type: integer
+          jsonPath: .status.rowsWritten
+        - name: Rows/s
+          type: integer
+          jsonPath: .status.rowsPerSecond
+        - name: Lag(s)
+          type: integer
+          jsonPath: .status.lag.seconds
+        - name: Checkpoint
+          type: date
+          jsonPath: .status.checkpoint.committedAt
+        - name: Last error
+          type: string
+          jsonPath: .status.lastError.reason
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Rejected
+          type: integer
+          jsonPath: .status.rowsRejected
+          priority: 1
+        - name: Lag(records)
+          type: integer
+          jsonPath: .status.lag.records
+          priority: 1
+        - name: Workers
+          type: integer
+          jsonPath: .status.workers
+          priority: 1
+        - name: Next run
+          type: string
+          jsonPath: .status.nextRunAt
+          priority: 1
+        - name: Message
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: Loads a DataView into Redis.
+          required:
+            - spec
+          properties:
+            spec:
+              type: object
+              properties:
+                host:
+                  description: The Redis server.
+                  type: string
+                  minLength: 1
+                  maxLength: 253
+                port:
+                  description: 'Default: 6379.'
+                  x-kubernetes-int-or-string: true
+                  minimum: 1
+                  maximum: 65535
+                  maxLength: 17
+                  pattern: ^-?[0-9]{1,16}$
+                  x-kubernetes-validations:
+                    - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
+                      message: must be a whole number from 1 to 65535
+                dbNum:
+                  description: 'The database. Default: 0.'
+                  x-kubernetes-int-or-string: true
+                  minimum: 0
+                  maximum: 2147483647
+                  maxLength: 17
+                  pattern: ^-?[0-9]{1,16}$
+                  x-kubernetes-validations:
+                    - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                      message: must be a whole number from 0 to 2147483647
+                dbTable:
+                  description: Keys are `<dbTable>:<id>`.
+                  type: string
+                  minLength: 1
+                  maxLength: 1024
+                authPassword:
+                  description: The password. Anyone who can read the writer can read it.
+                  type: string
+                  minLength: 1
+                  maxLength: 1024
+                authPasswordFrom:
+                  description: The password, from a Secret.
+                  type: object
+                  properties:
+                    secretKeyRef:
+                      description: A key of a Secret.
+                      type: object
+                      properties:
+                        name:
+                          description: The name of the object, in the same namespace.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: The key that holds the value.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          pattern: ^\.?[-\w][-.\w]*$
+                      required:
+                        - name
+                        - key
+                    configMapKeyRef:
+                      description: A key of a ConfigMap.
+                      type: object
+                      properties:
+                        name:
+                          description: The name of the object, in the same namespace.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: The key that holds the value.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          pattern: ^\.?[-\w][-.\w]*$
+                      required:
+                        - name
+                        - key
+                  x-kubernetes-validations:
+                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                      message: give exactly one of secretKeyRef, configMapKeyRef
+                options:
+                  type: object
+                  properties:
+                    model:
+                      description: 'How a row is stored. Default: `hash`.'
+                      type: string
+                      enum:
+                        - hash
+                    key.column:
+                      description: 'The column whose value ends the key. Default: generated keys.'
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    ttl:
+                      description: Seconds until a row expires; below 1, never.
+                      x-kubernetes-int-or-string: true
+                      minimum: -2147483648
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -2147483648 && int(self) <= 2147483647)
+                          message: must be a whole number from -2147483648 to 2147483647
+                    checkpointLocation:
+                      description: 'Names the checkpoint; for `sinkwright run` it is a folder. Default: the writer''s kind and name.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                  x-kubernetes-preserve-unknown-fields: true
+                mode:
+                  description: '`overwrite` also removes the keys that it did not write.'
+                  type: string
+                  enum:
+                    - append
+                    - overwrite
+                overwrite:
+                  type: object
+                  properties:
+                    allowEmpty:
+                      description: 'Lets an input with no rows empty the table. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    maxDeletePercent:
+                      description: Fails in place of removing more of the table than this.
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 100
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 100)
+                          message: must be a whole number from 0 to 100
+                view:
+                  description: The DataView to read, in the same namespace.
+                  type: string
+                  minLength: 1
+                  maxLength: 253
+                source:
+                  description: A DataView's spec, in place of `view`.
+                  type: object
+                  properties:
+                    files:
+                      description: Reads files.
+                      type: object
+                      properties:
+                        path:
+                          description: A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                        volume:
+                          description: Where the files are. Required in a cluster.
+                          type: object
+                          properties:
+                            persistentVolumeClaim:
+                              type: object
+                              properties:
+                                claimName:
+                                  description: The claim, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              required:
+                                - claimName
+                            configMap:
+                              type: object
+                              properties:
+                                name:
+                                  description: The ConfigMap, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              required:
+                                - name
+                          x-kubernetes-validations:
+                            - rule: '(has(self.persistentVolumeClaim) ? 1 : 0) + (has(self.configMap) ? 1 : 0) == 1'
+                              message: give exactly one of persistentVolumeClaim, configMap
+                        format:
+                          description: 'Default: by each file''s extension.'
+                          type: string
+                          enum:
+                            - csv
+                            - tsv
+                            - json
+                            - jsonl
+                            - parquet
+                            - text
+                        header:
+                          description: 'Whether a CSV starts with the names of its columns. Default: true.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        delimiter:
+                          description: 'The separator of a CSV. Default: the one of comma, semicolon, tab and pipe that the file uses.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2
+                          pattern: ^([^"\r\n\x80-\x{10ffff}]|\\t)$
+                        encoding:
+                          description: 'Such as `utf-8`, `utf-16le` or `windows-1252`. Default: whichever of these the file is in.'
+                          type: string
+                          minLength: 1
+                          maxLength: 32
+                        skipRows:
+                          description: 'Lines to pass over at the top of each file. Default: a title above the header, if there is one.'
+                          x-kubernetes-int-or-string: true
+                          minimum: 0
+                          maximum: 10000
+                          maxLength: 17
+                          pattern: ^-?[0-9]{1,16}$
+                          x-kubernetes-validations:
+                            - rule: type(self) == int || (int(self) >= 0 && int(self) <= 10000)
+                              message: must be a whole number from 0 to 10000
+                        bindBy:
+                          description: 'How `schema` meets the columns of a CSV. Default: by name, or by position where there is no header.'
+                          type: string
+                          enum:
+                            - name
+                            - position
+                        dateFormat:
+                          description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        timestampFormat:
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds` or `epochMillis`.
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        decimalSeparator:
+                          description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                          type: string
+                          enum:
+                            - '.'
+                            - ','
+                        readyMarker:
+                          description: A file, such as `_SUCCESS`, that must be in the folder of `path` before anything is read.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        settleTime:
+                          description: 'How long a file must be unchanged before a writer with a trigger reads it. Default: 2 seconds.'
+                          type: string
+                          minLength: 1
+                          maxLength: 128
+                        maxFileAge:
+                          description: Files last changed longer ago than this are ignored and forgotten.
+                          type: string
+                          minLength: 1
+                          maxLength: 128
+                      required:
+                        - path
+                    schema:
+                      description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
+                      type: string
+                      minLength: 1
+                      maxLength: 65536
+                  required:
+                    - files
+                trigger:
+                  description: When batches start.
+                  type: object
+                  properties:
+                    mode:
+                      description: '`continuous` writes rows as they come and checkpoints at the interval. `processingTime` starts a batch at each interval. `once` takes what is there and completes.'
+                      type: string
+                      enum:
+                        - continuous
+                        - processingTime
+                        - once
+                    interval:
+                      description: 'Such as `3 seconds`. Default: no wait. `once` ignores it.'
+                      type: string
+                      minLength: 1
+                      maxLength: 128
+                  required:
+                    - mode
+                outputMode:
+                  description: '`append` (the default) writes new rows. Over an aggregation, `update` writes changed groups and `complete` all.'
+                  type: string
+                  enum:
+                    - append
+                    - update
+                    - complete
+                badRows:
+                  description: What happens to a row that cannot be stored.
+                  type: object
+                  properties:
+                    action:
+                      description: Fail the run (the default), count and sample the row, or also write it whole to `path`.
+                      type: string
+                      enum:
+                        - fail
+                        - skip
+                        - divert
+                    path:
+                      description: The folder that `divert` writes JSON Lines to, inside `volume`.
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    volume:
+                      description: The claim that holds `path`.
+                      type: object
+                      properties:
+                        persistentVolumeClaim:
+                          type: object
+                          properties:
+                            claimName:
+                              description: The claim, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          required:
+                            - claimName
+                      required:
+                        - persistentVolumeClaim
+                    max:
+                      description: More bad rows than this fail the run.
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 9007199254740991
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 9007199254740991)
+                          message: must be a whole number from 0 to 9007199254740991
+                  x-kubernetes-validations:
+                    - rule: (has(self.action) && self.action == 'divert') == has(self.path)
+                      message: divert needs a path, and only divert takes one
+                rowKind:
+                  description: Turns rows into inserts, updates and deletes.
+                  type: object
+                  properties:
+                    column:
+                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    delete:
+                      description: Whether a delete removes only the row's own fields (the default) or its whole key.
+                      type: string
+                      enum:
+                        - fields
+                        - key
+                  required:
+                    - column
+                timeZone:
+                  description: 'The zone of stored timestamps, of input that names none, of `schedule` and of `${run.date}`. Default: UTC.'
+                  type: string
+                  minLength: 1
+                  maxLength: 64
+                maxRowsPerSecond:
+                  description: Slows the writer, over all its workers, to spare a live store.
+                  x-kubernetes-int-or-string: true
+                  minimum: 1
+                  maximum: 2147483647
+                  maxLength: 17
+                  pattern: ^-?[0-9]{1,16}$
+                  x-kubernetes-validations:
+                    - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                      message: must be a whole number from 1 to 2147483647
+                tls:
+                  description: Turns TLS on. `{}` trusts the usual public authorities.
+                  type: object
+                  properties:
+                    caFrom:
+                      description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                    certFrom:
+                      description: A client certificate, as PEM.
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                    keyFrom:
+                      description: The client certificate's private key, as PEM.
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                  x-kubernetes-validations:
+                    - rule: has(self.certFrom) == has(self.keyFrom)
+                      message: give certFrom and keyFrom together
+                workers:
+                  description: 'How many pods share the files or partitions. `kubectl scale` sets it. Default: 1.'
+                  type: integer
+                  minimum: 1
+                  maximum: 64
+                  default: 1
+                suspend:
+                  description: 'Drains and stops the workers, and starts none. Default: false.'
+                  type: boolean
+                runToken:
+                  description: A value not used before runs a finished writer again, or restarts the workers of a stream.
+                  type: string
+                  minLength: 1
+                  maxLength: 253
+                schedule:
+                  description: 'When runs start: a cron expression in `timeZone`, such as `0 3 * * *` or `@daily`. Not for a stream.'
+                  type: string
+                  minLength: 1
+                  maxLength: 128
+                deadline:
+                  description: A run that takes longer than this fails. Not for a stream.
+                  type: string
+                  minLength: 1
+                  maxLength: 128
+                resetCheckpoint:
+                  description: Stops the workers, and makes the checkpoint forget what was read.
+                  type: object
+                  properties:
+                    token:
+                      description: The reset happens once for each value.
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                    to:
+                      description: '`earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                      pattern: ^(earliest|latest|\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d))$
+                  required:
+                    - token
+                pod:
+                  description: Settings of the workers' pods.
+                  type: object
+                  properties:
+                    resources:
+                      description: Each resource named here replaces the chart's default request and limit for it.
+                      type: object
+                      properties:
+                        requests:
+                          description: What the scheduler sets aside.
+                          type: object
+                          properties:
+                            cpu:
+                              description: Such as `500m` or `2`.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                            memory:
+                              description: Such as `512Mi`.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                            ephemeral-storage:
+                              description: Local disk, which holds an overwrite's spool.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                        limits:
+                          description: What a worker may use at most.
+                          type: object
+                          properties:
+                            cpu:
+                              description: Such as `500m` or `2`.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                            memory:
+                              description: Such as `512Mi`.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                            ephemeral-storage:
+                              description: Local disk, which holds an overwrite's spool.
+                              x-kubernetes-int-or-string: true
+                              minimum: 0
+                              pattern: ^\d+(\.\d+)?([mkMGT]|[KMGT]i)?$
+                    nodeSelector:
+                      description: The labels that a node must have.
+                      type: object
+                      maxProperties: 32
+                      additionalProperties:
+                        type: string
+                        maxLength: 63
+                        pattern: ^([A-Za-z0-9]([-\w.]*[A-Za-z0-9])?)?$
+                    affinity:
+                      description: Which nodes to use.
+                      type: object
+                      properties:
+                        nodeAffinity:
+                          description: As in a pod.
+                          type: object
+                          properties:
+                            requiredDuringSchedulingIgnoredDuringExecution:
+                              description: The nodes that will do.
+                              type: object
+                              properties:
+                                nodeSelectorTerms:
+                                  description: One of these must hold.
+                                  type: array
+                                  maxItems: 32
+                                  items:
+                                    type: object
+                                    properties:
+                                      matchExpressions:
+                                        description: All of these must hold.
+                                        type: array
+                                        maxItems: 32
+                                        items:
+                                          type: object
+                                          properties:
+                                            key:
+                                              description: A node's label.
+                                              type: string
+                                              minLength: 1
+                                              maxLength: 317
+                                            operator:
+                                              description: How it is compared.
+                                              type: string
+                                              enum:
+                                                - In
+                                                - NotIn
+                                                - Exists
+                                                - DoesNotExist
+                                                - Gt
+                                                - Lt
+                                            values:
+                                              description: What it is compared with.
+                                              type: array
+                                              maxItems: 64
+                                              items:
+                                                type: string
+                                                maxLength: 63
+                                                pattern: ^([A-Za-z0-9]([-\w.]*[A-Za-z0-9])?)?$
+                                          required:
+                                            - key
+                                            - operator
+                                    required:
+                                      - matchExpressions
+                              required:
+                                - nodeSelectorTerms
+                            preferredDuringSchedulingIgnoredDuringExecution:
+                              description: The nodes to prefer.
+                              type: array
+                              maxItems: 32
+                              items:
+                                type: object
+                                properties:
+                                  weight:
+                                    description: How much it counts.
+                                    type: integer
+                                    minimum: 1
+                                    maximum: 100
+                                  preference:
+                                    description: What is preferred.
+                                    type: object
+                                    properties:
+                                      matchExpressions:
+                                        description: All of these must hold.
+                                        type: array
+                                        maxItems: 32
+                                        items:
+                                          type: object
+                                          properties:
+                                            key:
+                                              description: A node's label.
+                                              type: string
+                                              minLength: 1
+                                              maxLength: 317
+                                            operator:
+                                              description: How it is compared.
+                                              type: string
+                                              enum:
+                                                - In
+                                                - NotIn
+                                                - Exists
+                                                - DoesNotExist
+                                                - Gt
+                                                - Lt
+                                            values:
+                                              description: What it is compared with.
+                                              type: array
+                                              maxItems: 64
+                                              items:
+                                                type: string
+                                                maxLength: 63
+                                                pattern: ^([A-Za-z0-9]([-\w.]*[A-Za-z0-9])?)?$
+                                          required:
+                                            - key
+                                            - operator
+                                    required:
+                                      - matchExpressions
+                                required:
+                                  - weight
+                                  - preference
+                      required:
+                        - nodeAffinity
+                    tolerations:
+                      description: The taints that do not keep a worker off a node.
+                      type: array
+                      maxItems: 32
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: The taint's key.
+                            type: string
+                            minLength: 1
+                            maxLength: 317
+                          operator:
+                            description: 'Default: `Equal`.'
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: The taint's value.
+                            type: string
+                            maxLength: 63
+                            pattern: ^([A-Za-z0-9]([-\w.]*[A-Za-z0-9])?)?$
+                          effect:
+                            description: 'Default: any.'
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: 'How long `NoExecute` is tolerated. Default: for ever.'
+                            type: integer
+                            minimum: -2147483648
+                            maximum: 2147483647
+                    priorityClassName:
+                      description: The pods' PriorityClass.
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      x-kubernetes-validations:
+                        - rule: '!self.startsWith(''system-'')'
+                          message: must not be a class of the system
+                    labels:
+                      description: Further labels. They cannot replace Sinkwright's own.
+                      type: object
+                      maxProperties: 32
+                      additionalProperties:
+                        type: string
+                        maxLength: 63
+                        pattern: ^([A-Za-z0-9]([-\w.]*[A-Za-z0-9])?)?$
+                    serviceAccountName:
+                      description: 'An account that the administrator has allowed, for a cloud identity. Default: one made for this writer.'
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    mounts:
+                      description: Read-only files for settings that name a path, such as HBase's site files.
+                      type: array
+                      maxItems: 16
+                      items:
+                        type: object
+                        properties:
+                          path:
+                            description: The folder in which the writer's other settings find these files.
+                            type: string
+                            minLength: 1
+                            maxLength: 1024
+                            pattern: ^\/
+                          configMap:
+                            description: A file for each key of a ConfigMap.
+                            type: object
+                            properties:
+                              name:
+                                description: The ConfigMap, in the same namespace.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            required:
+                              - name
+                          secret:
+                            description: A file for each key of a Secret.
+                            type: object
+                            properties:
+                              secretName:
+                                description: The Secret, in the same namespace.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            required:
+                              - secretName
+                          persistentVolumeClaim:
+                            description: A claim's files.
+                            type: object
+                            properties:
+                              claimName:
+                                description: The claim, in the same namespace.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            required:
+                              - claimName
+                        required:
+                          - path
+                        x-kubernetes-validations:
+                          - rule: '(has(self.configMap) ? 1 : 0) + (has(self.secret) ? 1 : 0) + (has(self.persistentVolumeClaim) ? 1 : 0) == 1'
+                            message: give exactly one of configMap, secret, persistentVolumeClaim
+              required:
+                - host
+                - dbTable
+              x-kubernetes-validations:
+                - rule: '(has(self.view) ? 1 : 0) + (has(self.source) ? 1 : 0) == 1'
+                  message: give exactly one of view, source
+                - rule: '(has(self.authPassword) ? 1 : 0) + (has(self.authPasswordFrom) ? 1 : 0) <= 1'
+                  message: give only one of authPassword, authPasswordFrom
+            status:
+              type: object
+              properties:
+                observedGeneration:
+                  description: The generation that this status is about.
+                  type: integer
+                phase:
+                  description: What the writer is doing, in one word.
+                  type: string
+                  enum:
+                    - Pending
+                    - Running
+                    - Waiting
+                    - Blocked
+                    - Scheduled
+                    - Suspended
+                    - Complete
+                    - Failed
+                    - Stalled
+                conditions:
+                  description: They follow the kstatus conventions.
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    properties:
+                      type:
+                        description: '`Ready`, `Reconciling`, `Stalled`, `Complete` or `Failed`.'
+                        type: string
+                      status:
+                        description: Whether it holds.
+                        type: string
+                        enum:
+                          - 'True'
+                          - 'False'
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                      message:
+                        description: The cause, for people.
+                        type: string
+                      observedGeneration:
+                        description: The generation that it is about.
+                        type: integer
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        format: date-time
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                rowsRead:
+                  description: In this run; with a trigger, since the checkpoint began.
+                  type: integer
+                rowsWritten:
+                  description: Of those, the rows that the store has acknowledged.
+                  type: integer
+                rowsRejected:
+                  description: Of those, the bad rows that were skipped or diverted.
+                  type: integer
+                rowsFiltered:
+                  description: Of those, the rows that the view's SQL left out.
+                  type: integer
+                rowsPerSecond:
+                  description: Lately; once a run has ended, over all of it.
+                  type: integer
+                lag:
+                  description: How far the workers are behind.
+                  type: object
+                  properties:
+                    records:
+                      description: Records not yet stored.
+                      type: integer
+                    files:
+                      description: Files not yet stored.
+                      type: integer
+                    seconds:
+                      description: The age of the oldest input that is not yet stored.
+                      type: integer
+                checkpoint:
+                  description: A view of the checkpoint.
+                  type: object
+                  properties:
+                    name:
+                      description: The WriterCheckpoint.
+                      type: string
+                    batchId:
+                      description: How many commits have moved it.
+                      type: integer
+                    committedAt:
+                      description: When it last moved.
+                      type: string
+                      format: date-time
+                    position:
+                      description: Where reading stands.
+                      type: string
+                  required:
+                    - name
+                badRowSamples:
+                  description: 'The latest few bad rows: places and reasons, never values.'
+                  type: array
+                  items:
+                    type: string
+                readerSchema:
+                  description: The schema that a reader of the stored rows needs.
+                  type: string
+                lastError:
+                  description: It stays after the writer has recovered.
+                  type: object
+                  properties:
+                    reason:
+                      description: The cause, in one word.
+                      type: string
+                    message:
+                      description: The cause, for people.
+                      type: string
+                    at:
+                      description: When it was first seen.
+                      type: string
+                      format: date-time
+                  required:
+                    - reason
+                    - message
+                    - at
+                workers:
+                  description: How many worker pods are running.
+                  type: integer
+                selector:
+                  description: Selects the writer's pods.
+                  type: string
+                lastRunAt:
+                  description: When the latest run started.
+                  type: string
+                  format: date-time
+                nextRunAt:
+                  description: The next slot of `schedule`.
+                  type: string
+                  format: date-time
+                history:
+                  description: The latest runs, newest first.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      id:
+                        description: Names the run.
+                        type: string
+                        maxLength: 64
+                      cause:
+                        description: What started it.
+                        type: string
+                        enum:
+                          - Created
+                          - Changed
+                          - RunToken
+                          - Schedule
+                          - Reset
+                          - Recreated
+                      dueAt:
+                        description: The time that `${run.date}` stands for.
+                        type: string
+                        format: date-time
+                      startedAt:
+                        description: When it started.
+                        type: string
+                        format: date-time
+                      finishedAt:
+                        description: When it ended.
+                        type: string
+                        format: date-time
+                      outcome:
+                        description: 'How it ended. `Superseded`: an edit replaced it.'
+                        type: string
+                        enum:
+                          - Complete
+                          - Failed
+                          - Superseded
+                      reason:
+                        description: Why it failed, in one word.
+                        type: string
+                        maxLength: 64
+                      message:
+                        description: Why it failed, for people.
+                        type: string
+                        maxLength: 2048
+                      rowsWritten:
+                        description: The rows that it stored.
+                        type: integer
+                    required:
+                      - id
+                      - cause
+                      - dueAt
+                      - startedAt
+              required:
+                - observedGeneration
+              default:
+                observedGeneration: -1
