@@ -31,6 +31,8 @@ export default defineConfig({
         test: {
           name: 'e2e',
           include: ['test/e2e/**/*.test.ts'],
+          globalSetup: ['test/e2e/setup.ts'],
+          maxConcurrency: 4,
           testTimeout: 5 * MINUTE,
           hookTimeout: 20 * MINUTE,
           maxWorkers: 1,

@@ -47,18 +47,24 @@ async function download(packages: string[], folder: string): Promise<void> {
   await apt('download', ...new Set([...packages, ...missing]));
 }
 
-function writeWrappers(root: string): void {
-  const existing = (folders: string[]) => folders.map((folder) => join(root, folder)).filter(existsSync);
-  const libraries = existing(['usr/lib', 'lib']).flatMap((folder) => [
+const existing = (root: string, folders: string[]) => folders.map((folder) => join(root, folder)).filter(existsSync);
+
+/** Where the shared libraries of a `debianRoot` are. */
+export function libraryFolders(root: string): string[] {
+  return existing(root, ['usr/lib', 'lib']).flatMap((folder) => [
     folder,
     ...readdirSync(folder)
       .filter((name) => name.includes('-linux-'))
       .map((name) => join(folder, name)),
   ]);
+}
+
+function writeWrappers(root: string): void {
+  const libraries = libraryFolders(root);
   const quote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
   const environment = libraries.length > 0 ? `export LD_LIBRARY_PATH=${quote(libraries.join(':'))}\n` : '';
   mkdirSync(join(root, 'wrappers'));
-  for (const folder of existing(PROGRAM_FOLDERS)) {
+  for (const folder of existing(root, PROGRAM_FOLDERS)) {
     for (const program of readdirSync(folder)) {
       const script = `#!/bin/sh\n${environment}exec ${quote(join(folder, program))} "$@"\n`;
       writeFileSync(join(root, 'wrappers', program), script, { mode: 0o755 });

@@ -1,6 +1,6 @@
 // The outside programs that tests, benchmarks and the demo use. Each is fetched on first use.
 import { dirname, join } from 'node:path';
-import { debianProgram, debianRoot } from './apt.ts';
+import { debianRoot } from './apt.ts';
 import { condaPrefix, condaProgram } from './conda.js';
 import { mavenClassPath } from './java.ts';
 
@@ -42,5 +42,3 @@ export async function kubernetesPrograms(): Promise<string> {
   const packages = ['kubernetes-server=1.34.3', 'kubernetes-node=1.34.3', 'kubernetes-client=1.34.3'];
   return join(await condaPrefix(packages, 'Kubernetes 1.34'), 'bin');
 }
-
-export const buildah = () => debianProgram('buildah', ['buildah']);

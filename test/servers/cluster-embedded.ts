@@ -1,0 +1,59 @@
+import { rmSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { debianRoot } from '../../scripts/tools/apt.ts';
+import { run } from '../../scripts/tools/cache.js';
+import { kubernetesPrograms } from '../../scripts/tools/catalog.ts';
+import { buildImage } from '../../scripts/tools/image.ts';
+import { startDaemon } from '../support/daemon.ts';
+import { tempFolder } from '../support/folders.ts';
+import type { ClusterAccess } from './cluster.ts';
+
+const NODE_ADDRESS = '10.200.0.1';
+const NODE_PACKAGES = [
+  'containerd',
+  'runc',
+  'etcd-server',
+  'busybox-static',
+  'containernetworking-plugins',
+  'iproute2',
+];
+
+export const canEmbedCluster = () => process.platform === 'linux' && process.getuid?.() === 0;
+
+/** Starts the cluster of cluster.sh, with the image built from the work tree. */
+export async function startEmbeddedCluster(): Promise<ClusterAccess> {
+  if (!canEmbedCluster()) {
+    throw new Error(
+      'The embedded cluster needs root on Linux. To use another, set SINKWRIGHT_E2E_KUBECONFIG: see docs/contributing.md.',
+    );
+  }
+  const folder = tempFolder();
+  const archive = join(folder, 'image.tar');
+  const [kubernetes, debian, image] = await Promise.all([
+    kubernetesPrograms(),
+    debianRoot(NODE_PACKAGES),
+    buildImage(archive),
+  ]);
+
+  const namespaces = ['--net', '--mount', '--pid', '--uts', '--fork', '--kill-child', '--mount-proc'];
+  const architecture = process.arch === 'x64' ? 'amd64' : process.arch;
+  const script = [join(import.meta.dirname, 'cluster.sh'), folder, NODE_ADDRESS, join(debian, 'usr/lib/cni')];
+  const busybox = (await run('find', [debian, '-path', '*bin/busybox', '-type', 'f'])).trim();
+  const env = { PATH: [kubernetes, join(debian, 'wrappers'), process.env.PATH].join(delimiter), NO_PROXY: '*' };
+  const daemon = startDaemon('unshare', [...namespaces, 'bash', ...script, busybox, architecture], { env });
+  await daemon.waitUntil(() => daemon.log().includes('cluster is ready'), 300_000);
+
+  const ctr = [`--mount=/proc/${daemon.pid}/ns/mnt`, join(debian, 'wrappers/ctr'), '--namespace=k8s.io'];
+  await run('nsenter', [...ctr, 'images', 'import', archive]);
+  rmSync(archive);
+
+  return {
+    kubeconfig: join(folder, 'admin.conf'),
+    host: NODE_ADDRESS,
+    netns: `/proc/${daemon.pid}/ns/net`,
+    image,
+    claimsFolder: tempFolder(),
+    apiServerSwitch: join(folder, 'api-server-down'),
+    stop: () => daemon.stop(),
+  };
+}
