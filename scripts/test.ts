@@ -1,0 +1,57 @@
+// usage: npm test [-- STAGE...]
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { atExit } from '../test/support/at-exit.ts';
+import { tempFolder } from '../test/support/folders.ts';
+import { describeTally, sum, type Tally, tallyStage } from './tally.ts';
+
+const reports = tempFolder();
+const reportOf = (stage: string) => join(reports, `${stage}.json`);
+const vitest = (project: string) => [
+  ...['vitest', 'run', `--project=${project}`],
+  ...['--reporter=default', '--reporter=json', `--outputFile.json=${reportOf(project)}`],
+];
+
+const STAGES: Record<string, string[]> = {
+  lint: ['eslint', '--max-warnings=0', '.'],
+  format: ['prettier', '--check', '**/*.{ts,js}'],
+  types: ['tsc', '--noEmit'],
+  unit: vitest('unit'),
+  integration: vitest('integration'),
+  e2e: vitest('e2e'),
+};
+
+async function runStage(stage: string): Promise<Tally> {
+  const [program, ...args] = STAGES[stage];
+  const child = spawn(program, args, { stdio: 'inherit' });
+  const cleanup = atExit('kill "$1"', String(child.pid));
+  const [code] = await once(child, 'exit').catch((error) => [console.error(error.message)]);
+  cleanup.cancel();
+  const report = existsSync(reportOf(stage)) ? JSON.parse(readFileSync(reportOf(stage), 'utf8')) : undefined;
+  return tallyStage(code === 0, report);
+}
+
+const stages = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES);
+const unknown = stages.find((stage) => !Object.hasOwn(STAGES, stage));
+if (unknown !== undefined) {
+  console.error(`There is no stage "${unknown}". Choose from: ${Object.keys(STAGES).join(', ')}.`);
+  process.exit(2);
+}
+
+const tallies: Tally[] = [];
+const summary: string[] = [];
+for (const stage of stages) {
+  console.log(`\n== ${stage}`);
+  const start = performance.now();
+  const tally = await runStage(stage);
+  const seconds = Math.round((performance.now() - start) / 1000);
+  tallies.push(tally);
+  summary.push(
+    `${stage.padEnd(12)} ${(tally.failed > 0 ? 'FAILED' : 'ok').padEnd(6)} ${String(seconds).padStart(4)} s`,
+  );
+}
+const total = sum(tallies);
+console.log(`\n${summary.join('\n')}\n\n${describeTally(total)}`);
+process.exitCode = total.failed > 0 ? 1 : 0;
