@@ -1,0 +1,32 @@
+export interface Measurement {
+  seconds: number;
+  cpuSeconds?: number;
+  peakMiB?: number;
+}
+
+export interface Contender {
+  name: string;
+  run(): Promise<Measurement>;
+}
+
+export interface Comparison {
+  /** The rows in one run, where a rate makes sense. */
+  rows?: number;
+  baseline: Contender;
+  subject: Contender;
+  /** Puts the store in its starting state before each run. Not timed. */
+  reset?(): Promise<unknown>;
+  /** Throws unless the store's own client finds the right rows after a run. Not timed. */
+  verify(contender: Contender): Promise<unknown>;
+  stop?(): Promise<unknown>;
+}
+
+/** What each file in cases/ exports by default. The file's name is the case's. */
+export interface Case {
+  title: string;
+  /** `speed` is the baseline's time over the subject's. */
+  target?: { speed?: number; peakMiB?: number };
+  /** Rounds that are verified but not counted. Default: 1. */
+  warmUps?: number;
+  setUp(): Promise<Comparison>;
+}

@@ -1,0 +1,13 @@
+import type { Case } from '../case.ts';
+import { besideRedisPipe, hset } from '../stores/redis.ts';
+
+export default {
+  title: '2,000,000 CSV rows appended to Redis hashes',
+  target: { speed: 0.8, peakMiB: 256 },
+  setUp: () =>
+    besideRedisPipe({
+      rows: 2_000_000,
+      spec: { dbTable: 'users', mode: 'append', options: { 'key.column': 'user_id' } },
+      commands: (values) => [hset(values)],
+    }),
+} satisfies Case;

@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, linkSync, openSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { debianProgram } from '../scripts/tools/apt.ts';
+import { onPath } from '../scripts/tools/cache.js';
+import { projectRoot, tempFolder } from '../test/support/folders.ts';
+import type { Contender, Measurement } from './case.ts';
+
+export const BUILT_CLI = join(projectRoot, 'dist/cli/main.js');
+
+export interface ProcessOptions {
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  /** A file to read as standard input. */
+  stdin?: string;
+}
+
+/** Runs a whole process under GNU time. It must succeed. */
+export async function measure(program: string, args: string[], options: ProcessOptions = {}): Promise<Measurement> {
+  const time = onPath('gtime') ?? (await debianProgram('time', ['time']));
+  const folder = tempFolder();
+  const [usageFile, logFile] = [join(folder, 'usage'), join(folder, 'log')];
+  const input = openSync(options.stdin ?? '/dev/null', 'r');
+  const output = openSync(logFile, 'a');
+  const start = performance.now();
+  const child = spawn(time, ['--format=%U %S %M', `--output=${usageFile}`, program, ...args], {
+    cwd: options.cwd,
+    env: { ...process.env, ...options.env },
+    stdio: [input, output, output],
+  });
+  const [code] = await once(child, 'exit');
+  const seconds = (performance.now() - start) / 1000;
+  closeSync(input);
+  closeSync(output);
+  if (code !== 0) throw new Error(`${program} failed (${code})\n${readFileSync(logFile, 'utf8').slice(-4000)}`);
+  const [user, system, peakKiB] = readFileSync(usageFile, 'utf8').split(' ').map(Number);
+  return { seconds, cpuSeconds: user + system, peakMiB: peakKiB / 1024 };
+}
+
+/** The built `sinkwright run` on one writer. Each run has a new folder with `files` in it, so none finds a checkpoint. */
+export function sinkwrightRun(kind: string, spec: object, files: string[], options?: ProcessOptions): Contender {
+  const manifest = JSON.stringify({ apiVersion: 'sinkwright.dev/v1', kind, metadata: { name: 'bench' }, spec });
+  return {
+    name: 'sinkwright run',
+    run() {
+      const cwd = tempFolder({ 'writer.yaml': manifest });
+      for (const file of files) linkSync(file, join(cwd, basename(file)));
+      return measure(process.execPath, [BUILT_CLI, 'run', '-f', 'writer.yaml'], { ...options, cwd });
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { basename, delimiter, join } from 'node:path';
+import { hbaseClassPath } from '../../scripts/tools/catalog.ts';
+import { compileJava, java } from '../../scripts/tools/java.ts';
+import type { HBaseServer } from '../../test/servers/hbase.ts';
+import type { Comparison } from '../case.ts';
+import { measure, sinkwrightRun } from '../measure.ts';
+import { COLUMNS, idSplits, user, usersCsv } from '../users.ts';
+
+const TABLE = 'users';
+const FAMILY = 'd';
+const SAMPLE_ROWS = 2000;
+const FIELDS = COLUMNS.slice(1);
+
+export interface HBaseLoad {
+  rows: number;
+  regions: number;
+  /** Added to the writer's spec. */
+  spec?: object;
+  /** Added to the environment of both sides. */
+  env?: NodeJS.ProcessEnv;
+}
+
+/** An HBaseStreamWriter beside the Java client's BufferedMutator, each reading the same CSV into a new table. */
+export async function besideBufferedMutator(
+  hbase: HBaseServer,
+  { rows, regions, spec, env }: HBaseLoad,
+): Promise<Comparison> {
+  const file = usersCsv(rows);
+  const classes = await compileJava([join(import.meta.dirname, 'LoadCsv.java')], await hbaseClassPath());
+  const loader = [...hbase.address.jvmFlags, 'LoadCsv', file, TABLE, FAMILY];
+  const CLASSPATH = [classes, hbase.address.classPath].join(delimiter);
+  const jvm = await java();
+  const writer = {
+    connection: hbase.connection,
+    table: TABLE,
+    columnsMapping: Object.fromEntries(FIELDS.map((name) => [name, `${FAMILY}:${name}`])),
+    rowKey: { from: COLUMNS[0] },
+    trigger: { mode: 'once' },
+    source: { files: { path: basename(file) } },
+    ...spec,
+  };
+  const expected = firstRows(rows);
+  let tableExists = false;
+
+  return {
+    rows,
+    baseline: { name: 'Java BufferedMutator', run: () => measure(jvm, loader, { env: { ...env, CLASSPATH } }) },
+    subject: sinkwrightRun('HBaseStreamWriter', writer, [file], { env }),
+    async reset() {
+      if (tableExists) await hbase.dropTable(TABLE);
+      await hbase.createTable(TABLE, [FAMILY], idSplits(regions));
+      tableExists = true;
+    },
+    async verify({ name }) {
+      assert.equal(await hbase.count(TABLE), rows, `rows stored by ${name}`);
+      assert.deepEqual(await hbase.rows(TABLE, { limit: SAMPLE_ROWS }), expected);
+    },
+    stop: () => hbase.stop(),
+  };
+}
+
+/** The rows with the lowest keys, which come from all over the file. */
+function firstRows(rows: number) {
+  const ids = Array.from({ length: rows }, (_, index) => ({ index, id: Number(user(index)[0]) }));
+  const sample = ids.sort((a, b) => a.id - b.id).slice(0, SAMPLE_ROWS);
+  return Object.fromEntries(
+    sample.map(({ index }) => {
+      const [id, ...values] = user(index);
+      return [id, Object.fromEntries(values.map((value, i) => [`${FAMILY}:${FIELDS[i]}`, value]))];
+    }),
+  );
+}
