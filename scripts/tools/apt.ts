@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached, cacheRoot, onPath, run, withLock } from './cache.js';
+import { shellWords } from './shell.ts';
 
 const PROGRAM_FOLDERS = ['usr/bin', 'usr/sbin', 'bin', 'sbin'];
 const state = join(cacheRoot, 'apt');
@@ -61,12 +62,11 @@ export function libraryFolders(root: string): string[] {
 
 function writeWrappers(root: string): void {
   const libraries = libraryFolders(root);
-  const quote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
-  const environment = libraries.length > 0 ? `export LD_LIBRARY_PATH=${quote(libraries.join(':'))}\n` : '';
+  const environment = libraries.length > 0 ? `export LD_LIBRARY_PATH=${shellWords([libraries.join(':')])}\n` : '';
   mkdirSync(join(root, 'wrappers'));
   for (const folder of existing(root, PROGRAM_FOLDERS)) {
     for (const program of readdirSync(folder)) {
-      const script = `#!/bin/sh\n${environment}exec ${quote(join(folder, program))} "$@"\n`;
+      const script = `#!/bin/sh\n${environment}exec ${shellWords([join(folder, program)])} "$@"\n`;
       writeFileSync(join(root, 'wrappers', program), script, { mode: 0o755 });
     }
   }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { shellWords } from '../../scripts/tools/shell.ts';
 
 export interface Cleanup {
   /** The shell command that does the clean-up. */
@@ -14,8 +15,7 @@ const pending = new Set<Cleanup>();
  * A shell in a session of its own waits for a pipe from this process to close.
  */
 export function atExit(script: string, ...args: string[]): Cleanup {
-  const quoted = args.map((arg) => `'${arg.replaceAll("'", `'\\''`)}'`).join(' ');
-  const command = `set -- ${quoted}; ${script}`;
+  const command = `set -- ${shellWords(args)}; ${script}`;
   const shell = spawn('sh', ['-c', `read -r cancelled || { ${command}; }`], {
     cwd: '/',
     detached: true,
