@@ -1,0 +1,64 @@
+// The two models of spark-redis.
+import type { RedisWriterSpec } from '../../../api/redis-writer.ts';
+import { NULL } from '../../../columns/batch.ts';
+import { type Field, fieldsToDdl, isNested, STRING } from '../../../columns/types.ts';
+import { invalidSetting } from '../../../support/problem.ts';
+import { constant } from './entry-writer.ts';
+import { DEL, type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE } from './form.ts';
+import type { Mapping } from './plan.ts';
+
+export function sparkMapping(spec: RedisWriterSpec, fields: readonly Field[], _ttlMs: number): Mapping {
+  const keyColumn = spec.options?.['key.column'];
+  const keyIndex = keyColumn === undefined ? undefined : fields.findIndex((field) => field.name === keyColumn);
+  const prefix = `${spec.dbTable}:`;
+  checkHashColumns(fields, keyColumn);
+  const form = hashForm(fields, keyIndex, spec.rowKind?.delete === 'key');
+  return { form, prefix, keyIndex, readerSchema: fieldsToDdl(fields.map(asReadFromHash)) };
+}
+
+function checkHashColumns(fields: readonly Field[], keyColumn: string | undefined): void {
+  const names = new Set<string>();
+  for (const field of fields) {
+    // Compared as stored: names that differ only in a broken character have the same bytes.
+    const name = Buffer.from(field.name).toString();
+    if (names.has(name)) throw invalidSetting('view', `two columns are named "${name}", and a hash can hold only one`);
+    names.add(name);
+  }
+  if (keyColumn === undefined && names.has('_id')) {
+    const message = 'Spark readers take the column "_id" from the key; make it the key.column, or rename it';
+    throw invalidSetting('options.key.column', message);
+  }
+}
+
+/** spark-redis parses none of these from a hash. */
+function asReadFromHash(field: Field): Field {
+  const { type } = field;
+  return isNested(type) || type.kind === 'decimal' || type.kind === 'binary' ? { ...field, type: STRING } : field;
+}
+
+function hashForm(fields: readonly Field[], keyIndex: number | undefined, deleteWholeKey: boolean): Form {
+  const stored = fields.map((_, index) => index).filter((index) => index !== keyIndex);
+  const names = fields.map((field) => constant(field.name));
+  return {
+    isHashRow: true,
+    put(entry, columns, row) {
+      let count = 0;
+      for (let at = 0; at < stored.length; at++) if (columns[stored[at]].starts[row] !== NULL) count++;
+      if (count === 0) return entry.refuse(undefined, NOTHING_TO_STORE);
+      entry.command(HSET, 2 * count);
+      for (let at = 0; at < stored.length; at++) {
+        const column = columns[stored[at]];
+        if (column.starts[row] === NULL) continue;
+        entry.raw(names[stored[at]]);
+        entry.cell(column, row);
+      }
+    },
+    remove(entry, columns, _row, keptRow) {
+      if (keptRow === NO_ROW && (deleteWholeKey || stored.length === 0)) return entry.command(DEL, 0);
+      const removed = keptRow === NO_ROW ? stored : stored.filter((index) => columns[index].starts[keptRow] === NULL);
+      if (removed.length === 0) return;
+      entry.command(HDEL, removed.length);
+      for (const index of removed) entry.raw(names[index]);
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { RedisWriterSpec } from '../../api/redis-writer.ts';
+import { ttlMillisecondsOf } from '../../api/redis-writer-settings.ts';
+import type { Sink } from '../../engine/sink.ts';
+import type { Surroundings } from '../../engine/surroundings.ts';
+import { connectToRedis } from './connection.ts';
+import { RedisPlan, type RowPolicy } from './forms/plan.ts';
+import { sparkMapping } from './forms/spark.ts';
+import type { Memory } from './primaries.ts';
+
+export function createRedisSink(spec: RedisWriterSpec, surroundings: Surroundings): Sink {
+  const { inlong } = spec;
+  const keyColumn = spec.options?.['key.column'];
+  const overwrites = spec.mode === 'overwrite';
+  const policy: RowPolicy = {
+    ttlMs: ttlMillisecondsOf(spec),
+    replace: overwrites || spec.onExisting === 'replace',
+    deleteWholeKey: spec.rowKind?.delete === 'key',
+    ignoreDeletes: inlong?.['ignore.delete'] ?? false,
+  };
+  const memory: Memory = { members: [], clients: new Map() };
+  return {
+    neededColumns: keyColumn === undefined ? [] : [{ name: keyColumn, setting: 'options.key.column' }],
+    generatedKeys: keyColumn === undefined && !inlong ? 'hex' : undefined,
+    overwrite: overwrites ? { allowEmpty: false, ...spec.overwrite } : undefined,
+    maxRetries: inlong?.['sink.max-retries'],
+    plan: (fields) => new RedisPlan(sparkMapping(spec, fields, policy.ttlMs), policy),
+    connect: (signal) => connectToRedis(spec, surroundings, memory, signal),
+  };
+}

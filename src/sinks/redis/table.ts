@@ -1,0 +1,72 @@
+import type { RedisWriterSpec } from '../../api/redis-writer.ts';
+import { type EncodedBatch, EncodedRows } from '../../engine/encoded-batch.ts';
+import type { SweepableTable, WriteResult } from '../../engine/sink.ts';
+import { asProblem, Problem } from '../../support/problem.ts';
+import { entryTag } from './entry.ts';
+import type { Primaries } from './primaries.ts';
+import type { Command } from './wire/resp.ts';
+import { sameLayout } from './wire/topology.ts';
+
+const SCAN_COUNT = 4096;
+
+type Write = (batch: EncodedBatch) => Promise<WriteResult>;
+
+/** All of `<dbTable>:*`, on every primary. */
+export class RedisTable implements SweepableTable {
+  private readonly scanOptions: Command;
+  private readonly primaries: Primaries;
+  private readonly write: Write;
+  private readonly removals = new EncodedRows();
+  /** `UNLINK` frees a large value without holding up the server, but not every user may call it. */
+  private removeCommand = 'UNLINK';
+
+  constructor({ dbTable = '', options = {} }: RedisWriterSpec, primaries: Primaries, write: Write) {
+    const pattern = `${dbTable.replace(/[*?[\]\\]/g, '\\$&')}:*`;
+    const type = options['filter.keys.by.type'] ? ['TYPE', options.model === 'binary' ? 'string' : 'hash'] : [];
+    this.scanOptions = ['MATCH', pattern, 'COUNT', options['scan.count'] ?? SCAN_COUNT, ...type];
+    this.primaries = primaries;
+    this.write = write;
+  }
+
+  async *scanKeys(): AsyncIterable<string[]> {
+    const { primaries } = this;
+    const layout = primaries.isCluster ? await primaries.currentLayout() : primaries.layout;
+    for (const address of layout.primaries) {
+      let cursor = '0';
+      do {
+        const { link } = await primaries.at(address);
+        const [next, keys] = (await link.demand(['SCAN', cursor, ...this.scanOptions])) as [string, string[]];
+        cursor = next;
+        if (keys.length > 0) yield keys;
+      } while (cursor !== '0');
+    }
+    // A key that moved from a node not yet scanned to one already scanned has been missed.
+    if (primaries.isCluster && !sameLayout(layout, await primaries.currentLayout())) {
+      throw new Problem('transient', 'ClusterChanging', 'slots moved during the search for stale keys');
+    }
+  }
+
+  async removeKeys(keys: string[]): Promise<void> {
+    try {
+      const { retry } = await this.write(this.encodeRemovals(keys));
+      if (retry) throw retry.cause;
+    } catch (error) {
+      const forbidden = ['AccessDenied', 'RedisError'].includes(asProblem(error).reason);
+      if (!forbidden || this.removeCommand === 'DEL') throw error;
+      this.removeCommand = 'DEL';
+      await this.removeKeys(keys);
+    }
+  }
+
+  private encodeRemovals(keys: string[]): EncodedBatch {
+    const { removals, removeCommand: name } = this;
+    const { out } = removals;
+    removals.reset();
+    keys.forEach((key, row) => {
+      const command = `*2\r\n$${name.length}\r\n${name}\r\n$${key.length}\r\n${key}\r\n`;
+      out.length += out.reserve(command.length).write(command, out.length, 'latin1');
+      removals.add(row, out.length - 2 - key.length, out.length - 2, entryTag(1, 0));
+    });
+    return removals.batch();
+  }
+}

@@ -1,0 +1,89 @@
+// RESP2, for control commands and for what goes wrong. Rows take the faster way of `EntryWriter` and `ReplyCounter`.
+
+export class ErrorReply {
+  /** The first word, such as `WRONGTYPE`. */
+  readonly code: string;
+  readonly message: string;
+
+  constructor(line: string) {
+    this.code = line.split(' ', 1)[0];
+    // For a command that it does not know, Redis repeats the arguments: a password, or a row's values.
+    this.message = line.replace(/,? with args beginning with.*/s, '');
+  }
+}
+
+/** Strings are latin1, a character for each byte. */
+export type Reply = string | number | null | ErrorReply | Reply[];
+export type Command = (string | number | Buffer)[];
+
+export const CR = 0x0d;
+export const LF = 0x0a;
+export const ARRAY = 0x2a;
+export const BULK = 0x24;
+export const ERROR = 0x2d;
+export const INTEGER = 0x3a;
+export const SIMPLE = 0x2b;
+
+const ZERO = 0x30;
+const LINE_END = Buffer.from('\r\n');
+
+/** Writes the line that opens an array or a string, and returns the offset after it. */
+export function writeHeader(bytes: Buffer, start: number, type: number, size: number): number {
+  let at = start;
+  bytes[at++] = type;
+  if (size < 10) bytes[at++] = ZERO + size;
+  else if (size < 100) {
+    bytes[at++] = ZERO + ((size / 10) | 0);
+    bytes[at++] = ZERO + (size % 10);
+  } else {
+    for (let rest = size; rest > 0; rest = (rest / 10) | 0) at++;
+    for (let rest = size, digit = at; rest > 0; rest = (rest / 10) | 0) bytes[--digit] = ZERO + (rest % 10);
+  }
+  bytes[at++] = CR;
+  bytes[at++] = LF;
+  return at;
+}
+
+export function encodeBulks(values: Command): Buffer {
+  return Buffer.concat(
+    values.flatMap((value) => {
+      const bytes = Buffer.isBuffer(value) ? value : Buffer.from(String(value));
+      return [Buffer.from(`$${bytes.length}\r\n`), bytes, LINE_END];
+    }),
+  );
+}
+
+export function encodeCommand(command: Command): Buffer {
+  return Buffer.concat([Buffer.from(`*${command.length}\r\n`), encodeBulks(command)]);
+}
+
+/** Parses whole values: replies that a `ReplyCounter` has passed, or commands of our own. */
+export function parseReplies(bytes: Buffer): Reply[] {
+  let at = 0;
+  function next(): Reply {
+    const type = bytes[at];
+    let end = at;
+    while (end < bytes.length && bytes[end] !== LF) end++;
+    const line = bytes.toString('latin1', at + 1, end - 1);
+    at = end + 1;
+    if (type === SIMPLE) return line;
+    if (type === ERROR) return new ErrorReply(line);
+    const number = Number(line);
+    if (type === INTEGER) return number;
+    if (number < 0) return null;
+    if (type === ARRAY) return Array.from({ length: number }, next);
+    at += number + 2;
+    return bytes.toString('latin1', end + 1, at - 2);
+  }
+  const replies: Reply[] = [];
+  while (at < bytes.length) replies.push(next());
+  return replies;
+}
+
+/** A reply that lists names and values in turn. Anything else, such as an error, gives no pairs. */
+export function pairsOf(reply: Reply): Map<string, string> {
+  const pairs = new Map<string, string>();
+  if (!Array.isArray(reply)) return pairs;
+  for (let at = 0; at + 1 < reply.length; at += 2) pairs.set(reply[at] as string, reply[at + 1] as string);
+  return pairs;
+}
