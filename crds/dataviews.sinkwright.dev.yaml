@@ -101,7 +101,16 @@ spec:
                       type: string
                       minLength: 1
                       maxLength: 2
-                      pattern: ^([^"\r\n\x80-\x{10ffff}]|\\t)$
+                    quote:
+                      description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
+                    escape:
+                      description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
                     encoding:
                       description: 'Such as `utf-8`, `utf-16le` or `windows-1252`. Default: whichever of these the file is in.'
                       type: string
@@ -129,7 +138,7 @@ spec:
                       minLength: 1
                       maxLength: 64
                     timestampFormat:
-                      description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds` or `epochMillis`.
+                      description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
                       type: string
                       minLength: 1
                       maxLength: 64
@@ -139,6 +148,10 @@ spec:
                       enum:
                         - '.'
                         - ','
+                    nullValue:
+                      description: Text that stands for null, such as `NULL` or `\N`.
+                      type: string
+                      maxLength: 64
                     readyMarker:
                       description: A file, such as `_SUCCESS`, that must be in the folder of `path` before anything is read.
                       type: string
@@ -160,6 +173,6 @@ spec:
                   description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                   type: string
                   minLength: 1
-                  maxLength: 65536
+                  maxLength: 262144
               required:
                 - files

@@ -84,15 +84,16 @@ spec:
               type: object
               properties:
                 connection:
+                  description: How to reach HBase, under its own client's setting names.
                   type: object
                   properties:
                     hbase.zookeeper.quorum:
-                      description: ZooKeeper hosts, separated by commas.
+                      description: ZooKeeper hosts, each with an optional `:port`, separated by commas. Ignored with `hbase-site.xml`.
                       type: string
                       minLength: 1
-                      maxLength: 1024
+                      maxLength: 4096
                     hbase.zookeeper.property.clientPort:
-                      description: 'Default: 2181.'
+                      description: 'The port of quorum hosts that name none. Default: 2181. Ignored with `hbase-site.xml`.'
                       x-kubernetes-int-or-string: true
                       minimum: 1
                       maximum: 65535
@@ -102,18 +103,268 @@ spec:
                         - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
                           message: must be a whole number from 1 to 65535
                     zookeeper.znode.parent:
-                      description: 'Default: `/hbase`.'
+                      description: 'HBase''s root in ZooKeeper. Default: `/hbase`. Ignored with `hbase-site.xml`.'
                       type: string
                       minLength: 1
                       maxLength: 1024
-                  required:
-                    - hbase.zookeeper.quorum
+                      pattern: ^\/
+                    hbase.client.bootstrap.servers:
+                      description: 'Region servers or masters to ask in place of ZooKeeper (HBase''s RPC registry). Default port: 16020.'
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    core-site.xml:
+                      description: The path of this file; in a cluster, inside `pod.mounts`.
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    hdfs-site.xml:
+                      description: The path of this file; in a cluster, inside `pod.mounts`.
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    hbase-site.xml:
+                      description: The path of this file; in a cluster, inside `pod.mounts`. Its settings beat those given here.
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    hadoop.security.authentication:
+                      description: '`kerberos` on a secured cluster.'
+                      type: string
+                      enum:
+                        - simple
+                        - kerberos
+                    hbase.security.authentication:
+                      description: '`kerberos` on a secured cluster.'
+                      type: string
+                      enum:
+                        - simple
+                        - kerberos
+                    hbase.rpc.protection:
+                      description: 'With Kerberos, the levels to accept, best liked first. Default: the strongest that the server offers.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    hbase.regionserver.kerberos.principal:
+                      description: 'The region servers'' principal. `kerberos.serverPrincipal` beats it. Default: `hbase/_HOST`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    hbase.master.kerberos.principal:
+                      description: 'The master''s principal, used by `createTable`. Default: the region servers''.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    hbase.unsafe.client.kerberos.hostname.disable.reversedns:
+                      description: 'Makes `_HOST` the name that a server advertises, not its address''s reverse DNS name. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    hbase.ipc.client.fallback-to-simple-auth-allowed:
+                      description: 'Goes on without Kerberos where a server says that it is unsecured. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    hbase.rpc.timeout:
+                      description: 'Milliseconds that one call may take. Default: 60000.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
+                    hbase.client.keyvalue.maxsize:
+                      description: 'A row with a larger cell, in bytes, is a bad row. Below 1, only the server checks. Default: 10485760.'
+                      x-kubernetes-int-or-string: true
+                      minimum: -1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -1 && int(self) <= 2147483647)
+                          message: must be a whole number from -1 to 2147483647
+                    rest.url:
+                      description: Uses this REST gateway in place of native RPC.
+                      type: string
+                      minLength: 1
+                      maxLength: 2048
+                    rest.username:
+                      description: The user, for basic authentication with the gateway.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                      pattern: ^[^:]+$
+                    rest.password:
+                      description: Their password. Anyone who can read the writer can read it.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    rest.passwordFrom:
+                      description: Their password, from a Secret.
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
                   x-kubernetes-preserve-unknown-fields: true
+                  x-kubernetes-validations:
+                    - rule: has(self.hbase__dot__zookeeper__dot__quorum) || has(self.hbase__dot__client__dot__bootstrap__dot__servers) || has(self.hbase__dash__site__dot__xml) || has(self.rest__dot__url)
+                      message: give one of hbase.zookeeper.quorum, hbase.client.bootstrap.servers, hbase-site.xml, rest.url
+                    - rule: '!has(self.hbase__dot__security__dot__authentication) || !has(self.hadoop__dot__security__dot__authentication) || self.hbase__dot__security__dot__authentication == self.hadoop__dot__security__dot__authentication'
+                      message: hbase.security.authentication and hadoop.security.authentication contradict each other
+                    - rule: 'has(self.rest__dot__username) ? (has(self.rest__dot__url) && has(self.rest__dot__password) != has(self.rest__dot__passwordFrom)) : !(has(self.rest__dot__password) || has(self.rest__dot__passwordFrom))'
+                      message: rest.username needs rest.url and one of rest.password and rest.passwordFrom, and they need it
+                kerberos:
+                  description: Turns Kerberos on, and says how to log in.
+                  type: object
+                  properties:
+                    principal:
+                      description: 'Whom to log in as, such as `writer@EXAMPLE.COM`. Default: the ticket cache''s principal.'
+                      type: string
+                      minLength: 1
+                      maxLength: 512
+                    keytabFrom:
+                      description: 'The principal''s keytab. Default: use an existing ticket cache.'
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                    krb5ConfFrom:
+                      description: 'A krb5.conf. Default: the system''s.'
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                    serverPrincipal:
+                      description: 'The servers'' principal; `_HOST` is each one''s name. Default: the site file''s, else `hbase/_HOST`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 512
+                  x-kubernetes-validations:
+                    - rule: '!has(self.keytabFrom) || has(self.principal)'
+                      message: keytabFrom needs a principal
                 table:
                   description: '`namespace:name`, or a name in the default namespace.'
                   type: string
                   minLength: 1
                   maxLength: 512
+                createTable:
+                  description: 'Creates a missing table and its namespace, with the mapped families. Default: false.'
+                  x-kubernetes-preserve-unknown-fields: true
                 columnsMapping:
                   description: For each column to store, its `family:qualifier`.
                   type: object
@@ -121,12 +372,15 @@ spec:
                     type: string
                     minLength: 1
                     maxLength: 1024
+                  x-kubernetes-validations:
+                    - rule: size(self) > 0
+                      message: must map at least one column
                 rowKey:
-                  description: 'Default: generated UUIDs.'
+                  description: How the row key is made.
                   type: object
                   properties:
                     from:
-                      description: The columns of the key, separated by commas.
+                      description: 'The columns of the key, separated by commas. Default: generated UUIDs.'
                       type: string
                       minLength: 1
                       maxLength: 1024
@@ -134,15 +388,73 @@ spec:
                       description: 'Joins them. Default: `&`.'
                       type: string
                       maxLength: 64
+                nulls:
+                  description: Whether a null or empty value leaves the stored cell as it is (the default) or deletes it.
+                  type: string
+                  enum:
+                    - skip
+                    - delete
+                timestampColumn:
+                  description: 'The column that gives the cells'' timestamp: a `timestamp`, or milliseconds since 1970.'
+                  type: string
+                  minLength: 1
+                  maxLength: 255
                 options:
+                  description: Tuning, and the name of the checkpoint.
                   type: object
                   properties:
+                    numPartitions:
+                      description: 'The most calls in flight. Default: 16.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 4096
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 4096)
+                          message: must be a whole number from 1 to 4096
+                    batchSize:
+                      description: 'The most rows in a call; fewer where the server asks. Default: 1600.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
                     checkpointLocation:
                       description: 'Names the checkpoint; for `sinkwright run` it is a folder. Default: the writer''s kind and name.'
                       type: string
                       minLength: 1
                       maxLength: 1024
                   x-kubernetes-preserve-unknown-fields: true
+                test.waittimeMS:
+                  description: 'Ends the run cleanly after this many milliseconds. Default: never.'
+                  x-kubernetes-int-or-string: true
+                  minimum: 1
+                  maximum: 2147483647
+                  maxLength: 17
+                  pattern: ^-?[0-9]{1,16}$
+                  x-kubernetes-validations:
+                    - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                      message: must be a whole number from 1 to 2147483647
+                test:
+                  description: The nested spelling of `test.waittimeMS`.
+                  type: object
+                  properties:
+                    waittimeMS:
+                      description: 'Ends the run cleanly after this many milliseconds. Default: never.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
+                  required:
+                    - waittimeMS
                 view:
                   description: The DataView to read, in the same namespace.
                   type: string
@@ -208,7 +520,16 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 2
-                          pattern: ^([^"\r\n\x80-\x{10ffff}]|\\t)$
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
                         encoding:
                           description: 'Such as `utf-8`, `utf-16le` or `windows-1252`. Default: whichever of these the file is in.'
                           type: string
@@ -236,7 +557,7 @@ spec:
                           minLength: 1
                           maxLength: 64
                         timestampFormat:
-                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds` or `epochMillis`.
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
                           type: string
                           minLength: 1
                           maxLength: 64
@@ -246,6 +567,10 @@ spec:
                           enum:
                             - '.'
                             - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
                         readyMarker:
                           description: A file, such as `_SUCCESS`, that must be in the folder of `path` before anything is read.
                           type: string
@@ -267,7 +592,7 @@ spec:
                       description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                       type: string
                       minLength: 1
-                      maxLength: 65536
+                      maxLength: 262144
                   required:
                     - files
                 trigger:
@@ -841,6 +1166,18 @@ spec:
               x-kubernetes-validations:
                 - rule: '(has(self.view) ? 1 : 0) + (has(self.source) ? 1 : 0) == 1'
                   message: give exactly one of view, source
+                - rule: '!has(self.test) || !has(self.test__dot__waittimeMS)'
+                  message: 'give only one of test.waittimeMS and test: {waittimeMS}'
+                - rule: '!has(self.rowKind) || (has(self.rowKey) && has(self.rowKey.from))'
+                  message: rowKind needs rowKey.from, since a generated key names no earlier row
+                - rule: '!has(self.kerberos) || !((has(self.connection.hbase__dot__security__dot__authentication) && self.connection.hbase__dot__security__dot__authentication == ''simple'') || (has(self.connection.hadoop__dot__security__dot__authentication) && self.connection.hadoop__dot__security__dot__authentication == ''simple''))'
+                  message: kerberos contradicts the simple authentication that connection asks for
+                - rule: '!has(self.connection.rest__dot__url) || !(has(self.kerberos) || (has(self.connection.hbase__dot__security__dot__authentication) && self.connection.hbase__dot__security__dot__authentication == ''kerberos'') || (has(self.connection.hadoop__dot__security__dot__authentication) && self.connection.hadoop__dot__security__dot__authentication == ''kerberos''))'
+                  message: Kerberos does not work with rest.url; use native RPC (hbase.zookeeper.quorum or hbase-site.xml)
+                - rule: '!has(self.tls) || !has(self.connection.rest__dot__url) || self.connection.rest__dot__url.startsWith(''https://'')'
+                  message: tls needs a rest.url that starts with https://
+                - rule: '!(has(self.connection.rest__dot__url) && has(self.timestampColumn) && has(self.rowKind) && has(self.rowKind.delete) && self.rowKind.delete == ''key'')'
+                  message: 'with rest.url, timestampColumn cannot be combined with rowKind.delete: key; use native RPC'
             status:
               type: object
               properties:
@@ -855,6 +1192,7 @@ spec:
                     - Running
                     - Waiting
                     - Blocked
+                    - Stopping
                     - Scheduled
                     - Suspended
                     - Complete

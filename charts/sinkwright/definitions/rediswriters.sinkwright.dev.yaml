@@ -84,7 +84,7 @@ spec:
               type: object
               properties:
                 host:
-                  description: The Redis server.
+                  description: The Redis server. It may be a node of a cluster, or a replica.
                   type: string
                   minLength: 1
                   maxLength: 253
@@ -98,6 +98,73 @@ spec:
                   x-kubernetes-validations:
                     - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
                       message: must be a whole number from 1 to 65535
+                sentinel:
+                  description: Finds the primary through Sentinel, in place of `host`.
+                  type: object
+                  properties:
+                    masterName:
+                      description: The name under which the sentinels know the primary.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    addresses:
+                      description: The sentinels, as `host:port,host:port`.
+                      type: string
+                      minLength: 1
+                      maxLength: 8192
+                    user:
+                      description: The ACL user for the sentinels themselves.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    passwordFrom:
+                      description: 'The password of the sentinels themselves. Default: none.'
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                  required:
+                    - masterName
+                    - addresses
                 dbNum:
                   description: 'The database. Default: 0.'
                   x-kubernetes-int-or-string: true
@@ -109,10 +176,15 @@ spec:
                     - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
                       message: must be a whole number from 0 to 2147483647
                 dbTable:
-                  description: Keys are `<dbTable>:<id>`.
+                  description: Keys are `<dbTable>:<id>`. Required without `inlong`.
                   type: string
                   minLength: 1
                   maxLength: 1024
+                authUser:
+                  description: 'The ACL user. Default: `default`.'
+                  type: string
+                  minLength: 1
+                  maxLength: 255
                 authPassword:
                   description: The password. Anyone who can read the writer can read it.
                   type: string
@@ -164,13 +236,15 @@ spec:
                     - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
                       message: give exactly one of secretKeyRef, configMapKeyRef
                 options:
+                  description: The Spark writer's options, under their own names.
                   type: object
                   properties:
                     model:
-                      description: 'How a row is stored. Default: `hash`.'
+                      description: A row is a hash (the default), or a string that holds its Java serialisation.
                       type: string
                       enum:
                         - hash
+                        - binary
                     key.column:
                       description: 'The column whose value ends the key. Default: generated keys.'
                       type: string
@@ -186,19 +260,417 @@ spec:
                       x-kubernetes-validations:
                         - rule: type(self) == int || (int(self) >= -2147483648 && int(self) <= 2147483647)
                           message: must be a whole number from -2147483648 to 2147483647
+                    filter.keys.by.type:
+                      description: 'An overwrite removes only stale keys of the model''s type. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    iterator.grouping.size:
+                      description: 'The most rows that are sent before their replies are awaited. Default: a whole batch.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
+                    max.pipeline.size:
+                      description: The most commands that are sent before their replies are awaited. A row's commands stay together.
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
+                    scan.count:
+                      description: 'The `COUNT` of an overwrite''s `SCAN`. Default: 4096.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
+                          message: must be a whole number from 1 to 2147483647
+                    timeout:
+                      description: 'Milliseconds to wait for a connection, and for a silent server. Default, and for 0: 5000 and 30000.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    ssl:
+                      description: 'The same as `tls: {}`.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    user:
+                      description: The same as `authUser`.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
                     checkpointLocation:
                       description: 'Names the checkpoint; for `sinkwright run` it is a folder. Default: the writer''s kind and name.'
                       type: string
                       minLength: 1
                       maxLength: 1024
                   x-kubernetes-preserve-unknown-fields: true
+                inlong:
+                  description: 'Stores rows as InLong''s sink does: its `WITH` options, under their own names.'
+                  type: object
+                  properties:
+                    connector:
+                      description: No effect.
+                      type: string
+                      enum:
+                        - redis-inlong
+                    redis-mode:
+                      description: 'Default: `standalone`.'
+                      type: string
+                      enum:
+                        - standalone
+                        - cluster
+                        - sentinel
+                    host:
+                      description: The server, in `standalone` mode.
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                    port:
+                      description: 'Default: 6379.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 65535
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
+                          message: must be a whole number from 1 to 65535
+                    cluster-nodes:
+                      description: '`host:port,...`, in `cluster` mode.'
+                      type: string
+                      minLength: 1
+                      maxLength: 8192
+                    master.name:
+                      description: The primary's name, in `sentinel` mode.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    sentinels.info:
+                      description: '`host:port,...` of the sentinels, in `sentinel` mode.'
+                      type: string
+                      minLength: 1
+                      maxLength: 8192
+                    password:
+                      description: The password of the data nodes. Anyone who can read the writer can read it.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    cluster.password:
+                      description: Another name for `password`.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    sentinels.password:
+                      description: Another name for `password`. It is not sent to the sentinels.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    database:
+                      description: 'Default: 0. Ignored in `cluster` mode.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    timeout:
+                      description: As `options.timeout`.
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    soTimeout:
+                      description: 'Milliseconds that the server may stay silent. Default: `timeout`.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    data-type:
+                      description: 'Default: `PLAIN`.'
+                      type: string
+                      enum:
+                        - PLAIN
+                        - HASH
+                        - BITMAP
+                        - SET
+                        - LIST
+                    schema-mapping-mode:
+                      description: 'How columns become fields and values. Default: `STATIC_PREFIX_MATCH`.'
+                      type: string
+                      enum:
+                        - STATIC_PREFIX_MATCH
+                        - STATIC_KV_PAIR
+                        - DYNAMIC
+                    format:
+                      description: How the value columns become one value, under `STATIC_PREFIX_MATCH`.
+                      type: string
+                      enum:
+                        - csv
+                        - json
+                    list.end:
+                      description: 'Where a `LIST` grows. Default: `tail`.'
+                      type: string
+                      enum:
+                        - head
+                        - tail
+                    expire-time:
+                      description: 'How long a key lives after each write, such as `12h`. Default: for ever.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    ignore.delete:
+                      description: 'Drops deletes and the old halves of updates. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    sink.max-retries:
+                      description: 'Retries in a row after which the run fails. Default: no limit.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    csv.field-delimiter:
+                      description: 'Default: `,`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 6
+                    csv.quote-character:
+                      description: 'Default: `"`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1
+                      pattern: ^[ -~]$
+                    csv.disable-quote-character:
+                      description: 'Never quotes. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    csv.array-element-delimiter:
+                      description: 'Joins the elements of an array or struct. Default: `;`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 16
+                    csv.escape-character:
+                      description: 'Is doubled inside quotes. Default: none.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1
+                      pattern: ^[ -~]$
+                    csv.null-literal:
+                      description: 'Stands for null. Default: nothing.'
+                      type: string
+                      maxLength: 255
+                    csv.write-bigdecimal-in-scientific-notation:
+                      description: 'Writes 100.00 as `1E+2`. Default: true.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    json.timestamp-format.standard:
+                      description: '`ISO-8601` puts `T` before the time.'
+                      type: string
+                      enum:
+                        - SQL
+                        - ISO-8601
+                    json.encode.decimal-as-plain-number:
+                      description: 'Writes 100.00 as it is, not as `1E+2`. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    json.encode.ignore-null-fields:
+                      description: 'Leaves null fields out. Default: false.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    json.map-null-key.mode:
+                      description: 'No effect: a map has no null key here.'
+                      type: string
+                      enum:
+                        - FAIL
+                        - DROP
+                        - LITERAL
+                    json.map-null-key.literal:
+                      description: 'No effect: a map has no null key here.'
+                      type: string
+                      maxLength: 255
+                    maxTotal:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: -1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -1 && int(self) <= 2147483647)
+                          message: must be a whole number from -1 to 2147483647
+                    maxIdle:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: -1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -1 && int(self) <= 2147483647)
+                          message: must be a whole number from -1 to 2147483647
+                    minIdle:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    sink.batch-size:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    sink.flush-interval:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    sink.max-connections:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    sink.max-idle-connections:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    sink.max-wait-time:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    sink.max-cache-time:
+                      description: 'A hint with no effect: one pipelined connection to each primary sends rows as soon as they come.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    command:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    additional.key:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    key.ttl:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      x-kubernetes-int-or-string: true
+                      minimum: -1
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -1 && int(self) <= 2147483647)
+                          message: must be a whole number from -1 to 2147483647
+                    lookup.cache.max-rows:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      x-kubernetes-int-or-string: true
+                      minimum: -1
+                      maximum: 9007199254740991
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= -1 && int(self) <= 9007199254740991)
+                          message: must be a whole number from -1 to 9007199254740991
+                    lookup.cache.ttl:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    lookup.max-retries:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    lookup.async:
+                      description: 'No effect: it is for InLong''s lookup source.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    csv.allow-comments:
+                      description: 'No effect: it is for reading this format.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    csv.ignore-parse-errors:
+                      description: 'No effect: it is for reading this format.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    json.fail-on-missing-field:
+                      description: 'No effect: it is for reading this format.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    json.ignore-parse-errors:
+                      description: 'No effect: it is for reading this format.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    inlong.metric.labels:
+                      description: 'No effect: it is for InLong''s own metrics.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    metrics.audit.proxy.hosts:
+                      description: 'No effect: it is for InLong''s own metrics.'
+                      type: string
+                      minLength: 1
+                      maxLength: 8192
+                    metrics.audit.key:
+                      description: 'No effect: it is for InLong''s own metrics.'
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                  x-kubernetes-preserve-unknown-fields: true
+                  x-kubernetes-validations:
+                    - rule: '(has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') != ''PLAIN'' || (has(self.schema__dash__mapping__dash__mode) ? self.schema__dash__mapping__dash__mode : ''STATIC_PREFIX_MATCH'') == ''STATIC_PREFIX_MATCH'''
+                      message: data-type PLAIN needs schema-mapping-mode STATIC_PREFIX_MATCH; the valid pairs are PLAIN with STATIC_PREFIX_MATCH, HASH with STATIC_PREFIX_MATCH or STATIC_KV_PAIR or DYNAMIC, BITMAP with STATIC_KV_PAIR, SET with STATIC_PREFIX_MATCH, LIST with STATIC_PREFIX_MATCH
+                    - rule: '(has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') != ''BITMAP'' || (has(self.schema__dash__mapping__dash__mode) ? self.schema__dash__mapping__dash__mode : ''STATIC_PREFIX_MATCH'') == ''STATIC_KV_PAIR'''
+                      message: data-type BITMAP needs schema-mapping-mode STATIC_KV_PAIR; the valid pairs are PLAIN with STATIC_PREFIX_MATCH, HASH with STATIC_PREFIX_MATCH or STATIC_KV_PAIR or DYNAMIC, BITMAP with STATIC_KV_PAIR, SET with STATIC_PREFIX_MATCH, LIST with STATIC_PREFIX_MATCH
+                    - rule: '(has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') != ''SET'' || (has(self.schema__dash__mapping__dash__mode) ? self.schema__dash__mapping__dash__mode : ''STATIC_PREFIX_MATCH'') == ''STATIC_PREFIX_MATCH'''
+                      message: data-type SET needs schema-mapping-mode STATIC_PREFIX_MATCH; the valid pairs are PLAIN with STATIC_PREFIX_MATCH, HASH with STATIC_PREFIX_MATCH or STATIC_KV_PAIR or DYNAMIC, BITMAP with STATIC_KV_PAIR, SET with STATIC_PREFIX_MATCH, LIST with STATIC_PREFIX_MATCH
+                    - rule: '(has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') != ''LIST'' || (has(self.schema__dash__mapping__dash__mode) ? self.schema__dash__mapping__dash__mode : ''STATIC_PREFIX_MATCH'') == ''STATIC_PREFIX_MATCH'''
+                      message: data-type LIST needs schema-mapping-mode STATIC_PREFIX_MATCH; the valid pairs are PLAIN with STATIC_PREFIX_MATCH, HASH with STATIC_PREFIX_MATCH or STATIC_KV_PAIR or DYNAMIC, BITMAP with STATIC_KV_PAIR, SET with STATIC_PREFIX_MATCH, LIST with STATIC_PREFIX_MATCH
+                    - rule: 'has(self.format) || (has(self.schema__dash__mapping__dash__mode) ? self.schema__dash__mapping__dash__mode : ''STATIC_PREFIX_MATCH'') != ''STATIC_PREFIX_MATCH'' || !((has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') in [''PLAIN'', ''HASH''])'
+                      message: 'PLAIN and HASH with STATIC_PREFIX_MATCH need a format: csv or json'
+                    - rule: '!has(self.list__dot__end) || (has(self.data__dash__type) ? self.data__dash__type : ''PLAIN'') == ''LIST'''
+                      message: list.end is only for data-type LIST
                 mode:
-                  description: '`overwrite` also removes the keys that it did not write.'
+                  description: '`overwrite` also removes the keys that it did not write. Required without `trigger` or `inlong`.'
                   type: string
                   enum:
                     - append
                     - overwrite
                 overwrite:
+                  description: Guards against a truncated input.
                   type: object
                   properties:
                     allowEmpty:
@@ -214,6 +686,22 @@ spec:
                       x-kubernetes-validations:
                         - rule: type(self) == int || (int(self) >= 0 && int(self) <= 100)
                           message: must be a whole number from 0 to 100
+                onExisting:
+                  description: Whether an appended row adds to what its key holds (the default) or replaces it.
+                  type: string
+                  enum:
+                    - merge
+                    - replace
+                waitReplicas:
+                  description: 'A row counts as written once this many replicas of its primary have it. Default: 0.'
+                  x-kubernetes-int-or-string: true
+                  minimum: 0
+                  maximum: 100
+                  maxLength: 17
+                  pattern: ^-?[0-9]{1,16}$
+                  x-kubernetes-validations:
+                    - rule: type(self) == int || (int(self) >= 0 && int(self) <= 100)
+                      message: must be a whole number from 0 to 100
                 view:
                   description: The DataView to read, in the same namespace.
                   type: string
@@ -279,7 +767,16 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 2
-                          pattern: ^([^"\r\n\x80-\x{10ffff}]|\\t)$
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
                         encoding:
                           description: 'Such as `utf-8`, `utf-16le` or `windows-1252`. Default: whichever of these the file is in.'
                           type: string
@@ -307,7 +804,7 @@ spec:
                           minLength: 1
                           maxLength: 64
                         timestampFormat:
-                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds` or `epochMillis`.
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
                           type: string
                           minLength: 1
                           maxLength: 64
@@ -317,6 +814,10 @@ spec:
                           enum:
                             - '.'
                             - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
                         readyMarker:
                           description: A file, such as `_SUCCESS`, that must be in the folder of `path` before anything is read.
                           type: string
@@ -338,7 +839,7 @@ spec:
                       description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                       type: string
                       minLength: 1
-                      maxLength: 65536
+                      maxLength: 262144
                   required:
                     - files
                 trigger:
@@ -905,14 +1406,65 @@ spec:
                         x-kubernetes-validations:
                           - rule: '(has(self.configMap) ? 1 : 0) + (has(self.secret) ? 1 : 0) + (has(self.persistentVolumeClaim) ? 1 : 0) == 1'
                             message: give exactly one of configMap, secret, persistentVolumeClaim
-              required:
-                - host
-                - dbTable
               x-kubernetes-validations:
                 - rule: '(has(self.view) ? 1 : 0) + (has(self.source) ? 1 : 0) == 1'
                   message: give exactly one of view, source
-                - rule: '(has(self.authPassword) ? 1 : 0) + (has(self.authPasswordFrom) ? 1 : 0) <= 1'
-                  message: give only one of authPassword, authPasswordFrom
+                - rule: (has(self.host) || has(self.sentinel) || (has(self.inlong) && has(self.inlong.host)) || (has(self.inlong) && has(self.inlong.cluster__dash__nodes)) || (has(self.inlong) && has(self.inlong.sentinels__dot__info)))
+                  message: 'a server is required: host, sentinel, or one under inlong'
+                - rule: '(has(self.host) ? 1 : 0) + (has(self.sentinel) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.host)) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.cluster__dash__nodes)) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.sentinels__dot__info)) ? 1 : 0) <= 1'
+                  message: give only one of host, sentinel, inlong.host, inlong.cluster-nodes, inlong.sentinels.info
+                - rule: (!(has(self.port)) || has(self.host) || (has(self.inlong) && has(self.inlong.host)))
+                  message: port goes with host
+                - rule: (!(((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'cluster')) || (has(self.inlong) && has(self.inlong.cluster__dash__nodes)) || has(self.host))
+                  message: redis-mode cluster needs cluster-nodes
+                - rule: (!((has(self.inlong) && has(self.inlong.cluster__dash__nodes))) || ((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'cluster'))
+                  message: cluster-nodes needs redis-mode cluster
+                - rule: (!(((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'sentinel')) || (has(self.inlong) && has(self.inlong.master__dot__name)) || has(self.sentinel))
+                  message: redis-mode sentinel needs inlong.master.name
+                - rule: (!((has(self.inlong) && has(self.inlong.master__dot__name))) || ((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'sentinel'))
+                  message: inlong.master.name needs redis-mode sentinel
+                - rule: (!(((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'sentinel')) || (has(self.inlong) && has(self.inlong.sentinels__dot__info)) || has(self.sentinel))
+                  message: redis-mode sentinel needs inlong.sentinels.info
+                - rule: (!((has(self.inlong) && has(self.inlong.sentinels__dot__info))) || ((has(self.inlong) && has(self.inlong.redis__dash__mode)) && self.inlong.redis__dash__mode == 'sentinel'))
+                  message: inlong.sentinels.info needs redis-mode sentinel
+                - rule: '(has(self.port) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.port)) ? 1 : 0) <= 1'
+                  message: give only one of port, inlong.port
+                - rule: '(has(self.sentinel) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.master__dot__name)) ? 1 : 0) <= 1'
+                  message: give only one of sentinel, inlong.master.name
+                - rule: '(has(self.dbNum) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.database)) ? 1 : 0) <= 1'
+                  message: give only one of dbNum, inlong.database
+                - rule: '(has(self.authUser) ? 1 : 0) + ((has(self.options) && has(self.options.user)) ? 1 : 0) <= 1'
+                  message: give only one of authUser, options.user
+                - rule: '((has(self.options) && has(self.options.timeout)) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.timeout)) ? 1 : 0) <= 1'
+                  message: give only one of options.timeout, inlong.timeout
+                - rule: '(has(self.authPassword) ? 1 : 0) + (has(self.authPasswordFrom) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.password)) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.cluster__dot__password)) ? 1 : 0) + ((has(self.inlong) && has(self.inlong.sentinels__dot__password)) ? 1 : 0) <= 1'
+                  message: give only one of authPassword, authPasswordFrom, inlong.password, inlong.cluster.password, inlong.sentinels.password
+                - rule: (has(self.inlong) || has(self.dbTable))
+                  message: dbTable is required without inlong
+                - rule: (!(has(self.inlong)) || !(has(self.dbTable)))
+                  message: dbTable cannot be given with inlong
+                - rule: (!(has(self.inlong)) || !(has(self.overwrite)))
+                  message: overwrite cannot be given with inlong
+                - rule: (!(has(self.inlong)) || !((has(self.options) && has(self.options.model))))
+                  message: options.model cannot be given with inlong
+                - rule: (!(has(self.inlong)) || !((has(self.options) && has(self.options.key__dot__column))))
+                  message: options.key.column cannot be given with inlong
+                - rule: (!(has(self.inlong)) || !((has(self.options) && has(self.options.scan__dot__count))))
+                  message: options.scan.count cannot be given with inlong
+                - rule: (!(has(self.rowKind)) || has(self.inlong) || (has(self.options) && has(self.options.key__dot__column)))
+                  message: 'rowKind needs options.key.column: a generated key cannot be updated or deleted'
+                - rule: (has(self.mode) || has(self.trigger) || has(self.inlong))
+                  message: 'mode is required without a trigger or inlong: append or overwrite'
+                - rule: (!((has(self.mode) && self.mode == 'overwrite')) || !(has(self.inlong)))
+                  message: mode overwrite cannot be given with inlong, which has no table
+                - rule: (!((has(self.mode) && self.mode == 'overwrite')) || !(has(self.trigger)))
+                  message: mode overwrite cannot have a trigger; repeat it with schedule
+                - rule: (!((has(self.mode) && self.mode == 'overwrite')) || !has(self.workers) || int(self.workers) <= 1)
+                  message: mode overwrite has one worker
+                - rule: (!(has(self.overwrite)) || (has(self.mode) && self.mode == 'overwrite') || has(self.inlong))
+                  message: overwrite needs mode overwrite
+                - rule: (!((has(self.mode) && self.mode == 'overwrite')) || !((has(self.onExisting) && self.onExisting == 'merge')))
+                  message: mode overwrite replaces rows; it cannot merge
             status:
               type: object
               properties:
@@ -927,6 +1479,7 @@ spec:
                     - Running
                     - Waiting
                     - Blocked
+                    - Stopping
                     - Scheduled
                     - Suspended
                     - Complete

@@ -1,0 +1,56 @@
+import type { HBaseStreamWriterSpec } from '../../api/hbase-stream-writer.ts';
+import type { NeededColumn, Sink } from '../../engine/sink.ts';
+import type { Surroundings } from '../../engine/surroundings.ts';
+import { describeEntry } from './describe.ts';
+import { type Layout, layoutOf } from './layout.ts';
+import { OrderedWriter } from './ordered-writer.ts';
+import { RowEncoder } from './row-encoder.ts';
+import { readSettings } from './settings.ts';
+import { checkTimestampField } from './timestamps.ts';
+import type { Transport } from './transport.ts';
+
+function neededColumnsOf({ keyColumns, columns, timestampColumn }: Layout): NeededColumn[] {
+  return [
+    ...keyColumns.map((name) => ({ name, setting: 'rowKey.from' })),
+    ...columns.map(({ source }) => ({ name: source, setting: 'columnsMapping' })),
+    ...(timestampColumn === undefined ? [] : [{ name: timestampColumn, setting: 'timestampColumn' }]),
+  ];
+}
+
+export function createHBaseSink(spec: HBaseStreamWriterSpec, surroundings: Surroundings): Sink {
+  const layout = layoutOf(spec);
+  return {
+    neededColumns: neededColumnsOf(layout),
+    generatedKeys: layout.keyColumns.length === 0 ? 'uuid' : undefined,
+
+    plan(fields) {
+      fields.filter((field) => field.name === layout.timestampColumn).forEach(checkTimestampField);
+      const encoder = new RowEncoder(layout);
+      return {
+        encode: (batch, generatedKeys, into) => encoder.encode(batch, generatedKeys, into),
+        describe: (batch, index) => describeEntry(layout.table.full, batch, index),
+      };
+    },
+
+    async connect(signal) {
+      const settings = await readSettings(spec, surroundings);
+      const { route } = settings;
+      const transport: Transport =
+        route.kind === 'gateway'
+          ? await (await import('./rest/transport.ts')).createRestTransport(route, settings, layout, surroundings)
+          : await (await import('./native/transport.ts')).createNativeTransport(route, settings, layout, surroundings);
+      const close = (): void => transport.close();
+      signal.addEventListener('abort', close);
+      try {
+        if (signal.aborted) close();
+        await transport.checkTable(spec.createTable ?? false);
+      } catch (error) {
+        close();
+        throw error;
+      } finally {
+        signal.removeEventListener('abort', close);
+      }
+      return new OrderedWriter(transport, layout, settings.maxCellBytes);
+    },
+  };
+}

@@ -1,0 +1,182 @@
+import { type Column, NULL, type RowBatch, RowKind } from '../../columns/batch.ts';
+import { copyBytes } from '../../columns/bytes.ts';
+import type { EncodedRows } from '../../engine/encoded-batch.ts';
+import { CellType, Change, KEY_TAIL_BYTES, MAX_ROW_KEY_BYTES, ROW_OFFSET, SERVER_TIME, tagOf } from './cells.ts';
+import type { Layout } from './layout.ts';
+import { readTimestamp } from './timestamps.ts';
+
+const WORD = 4;
+
+/** Bytes that are copied a word at a time, so up to three bytes past their end are copied too. */
+class Snippet {
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+  length = 0;
+
+  constructor(capacity: number) {
+    this.words = new Int32Array(Math.ceil(capacity / WORD));
+    this.bytes = Buffer.from(this.words.buffer);
+  }
+}
+
+/** What stands between the row key and the type: the column, and a timestamp that asks for the server's time. */
+function columnSnippet(family: string, qualifier: string): Snippet {
+  const name = Buffer.from(family + qualifier);
+  const snippet = new Snippet(name.length + KEY_TAIL_BYTES);
+  snippet.bytes[0] = Buffer.byteLength(family);
+  name.copy(snippet.bytes, 1);
+  snippet.length = snippet.bytes.writeBigInt64BE(SERVER_TIME, 1 + name.length);
+  return snippet;
+}
+
+const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+function writeSnippet({ words, length }: Snippet, view: DataView, at: number): number {
+  for (let word = 0; word * WORD < length; word++) view.setInt32(at + word * WORD, words[word], LITTLE_ENDIAN);
+  return at + length;
+}
+
+function columnNamed(batch: RowBatch, name: string): Column {
+  return batch.columns.find((column) => column.name === name)!;
+}
+
+function sameCell({ bytes, starts, ends }: Column, left: number, right: number): boolean {
+  return starts[right] !== NULL && bytes.compare(bytes, starts[left], ends[left], starts[right], ends[right]) === 0;
+}
+
+/** Turns rows into cells, one entry for each row. */
+export class RowEncoder {
+  private readonly layout: Layout;
+  private readonly concatenator: Buffer;
+  private readonly targets: Snippet[];
+  private readonly noColumn = columnSnippet('', '');
+  private readonly key = new Snippet(MAX_ROW_KEY_BYTES);
+  /** The row's timestamp; below 0, the server's time. */
+  private timestamp = -1;
+  private bytes: Buffer = Buffer.alloc(0);
+  private view: DataView = new DataView(new ArrayBuffer(0));
+
+  constructor(layout: Layout) {
+    this.layout = layout;
+    this.concatenator = Buffer.from(layout.concatenator);
+    this.targets = layout.columns.map(({ family, qualifier }) => columnSnippet(family, qualifier));
+  }
+
+  encode(batch: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
+    const { layout } = this;
+    const keyParts = generatedKeys ? [generatedKeys] : layout.keyColumns.map((name) => columnNamed(batch, name));
+    const values = layout.columns.map(({ source }) => columnNamed(batch, source));
+    const timestamps = layout.timestampColumn === undefined ? undefined : columnNamed(batch, layout.timestampColumn);
+    const { kinds, rowCount } = batch;
+
+    for (let row = 0; row < rowCount; row++) {
+      if (!this.readKey(keyParts, row, into)) continue;
+      if (timestamps) {
+        const timestamp = readTimestamp(timestamps, row);
+        if (typeof timestamp === 'string') {
+          into.reject(row, timestamps.name, timestamp);
+          continue;
+        }
+        this.timestamp = timestamp;
+      }
+
+      const kind = kinds ? kinds[row] : RowKind.insert;
+      if (kind === RowKind.insert || kind === RowKind.updateAfter) this.encodePut(values, row, into);
+      else if (generatedKeys) into.reject(row, undefined, 'a delete or update needs rowKey.from to find its row');
+      else {
+        // An update in place must not take the row's other columns with it.
+        const staysInPlace =
+          kind === RowKind.updateBefore &&
+          row + 1 < rowCount &&
+          kinds![row + 1] === RowKind.updateAfter &&
+          keyParts.every((part) => sameCell(part, row, row + 1));
+        this.encodeDelete(layout.deletesWholeRows && !staysInPlace, row, into);
+      }
+    }
+  }
+
+  /** Fills `key`, or rejects the row. */
+  private readKey(parts: Column[], row: number, into: EncodedRows): boolean {
+    const { key, concatenator } = this;
+    let length = concatenator.length * (parts.length - 1);
+    for (const part of parts) {
+      if (part.starts[row] === NULL) {
+        into.reject(row, part.name, 'the row key is null');
+        return false;
+      }
+      length += part.ends[row] - part.starts[row];
+    }
+    if (length === 0 || length > MAX_ROW_KEY_BYTES) {
+      const fault = length === 0 ? 'is empty' : `has ${length} bytes, and HBase takes at most ${MAX_ROW_KEY_BYTES}`;
+      into.reject(row, parts[0].name, `the row key ${fault}`);
+      return false;
+    }
+    let at = 0;
+    for (let index = 0; index < parts.length; index++) {
+      if (index > 0) at = copyBytes(concatenator, 0, concatenator.length, key.bytes, at);
+      at = copyBytes(parts[index].bytes, parts[index].starts[row], parts[index].ends[row], key.bytes, at);
+    }
+    key.length = length;
+    return true;
+  }
+
+  private encodePut(values: Column[], row: number, into: EncodedRows): void {
+    const entryStart = into.out.length;
+    let puts = 0;
+    let deletes = 0;
+    for (let index = 0; index < values.length; index++) {
+      const { bytes, starts, ends } = values[index];
+      const start = starts[row];
+      const end = ends[row];
+      if (start !== NULL && end > start) {
+        const at = this.startCell(this.targets[index], CellType.put, end - start, into);
+        copyBytes(bytes, start, end, this.bytes, at);
+        puts++;
+      } else if (this.layout.deletesNulls) {
+        this.startCell(this.targets[index], CellType.deleteColumn, 0, into);
+        deletes++;
+      }
+    }
+    if (puts + deletes === 0)
+      return into.reject(row, undefined, 'every mapped column is null or empty, so the row has no cell');
+    const change = deletes === 0 ? Change.put : puts === 0 ? Change.deleteColumns : Change.mixed;
+    this.endEntry(row, entryStart, tagOf(change, puts + deletes), into);
+  }
+
+  private encodeDelete(wholeRow: boolean, row: number, into: EncodedRows): void {
+    const entryStart = into.out.length;
+    const targets = wholeRow ? [this.noColumn] : this.targets;
+    for (const target of targets)
+      this.startCell(target, wholeRow ? CellType.deleteRow : CellType.deleteColumn, 0, into);
+    this.endEntry(row, entryStart, tagOf(wholeRow ? Change.deleteRow : Change.deleteColumns, targets.length), into);
+  }
+
+  /** Writes all of a cell but its value, and returns where in `bytes` that belongs. */
+  private startCell(target: Snippet, type: number, valueLength: number, { out }: EncodedRows): number {
+    const { key, timestamp } = this;
+    const keyLength = 2 + key.length + target.length + 1;
+    const bytes = out.reserve(12 + keyLength + valueLength + WORD);
+    if (bytes !== this.bytes) {
+      this.bytes = bytes;
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    const { view } = this;
+    let at = out.length;
+    view.setUint32(at, 8 + keyLength + valueLength);
+    view.setUint32(at + 4, keyLength);
+    view.setUint32(at + 8, valueLength);
+    view.setUint16(at + 12, key.length);
+    at = writeSnippet(target, view, writeSnippet(key, view, at + ROW_OFFSET));
+    if (timestamp >= 0) {
+      view.setUint32(at - 8, Math.floor(timestamp / 2 ** 32));
+      view.setUint32(at - 4, timestamp >>> 0);
+    }
+    bytes[at++] = type;
+    out.length = at + valueLength;
+    return at;
+  }
+
+  private endEntry(row: number, entryStart: number, tag: number, into: EncodedRows): void {
+    into.add(row, entryStart + ROW_OFFSET, entryStart + ROW_OFFSET + this.key.length, tag);
+  }
+}

@@ -1,0 +1,40 @@
+import { type Column, NULL } from '../../columns/batch.ts';
+import { type Field, typeToDdl } from '../../columns/types.ts';
+import { invalidSetting } from '../../support/problem.ts';
+
+const ZERO = 0x30;
+const DOT = 0x2e;
+
+export function checkTimestampField({ name, type }: Field): void {
+  if (['timestamp', 'long', 'int', 'string'].includes(type.kind)) return;
+  throw invalidSetting(
+    'timestampColumn',
+    `"${name}" is of type ${typeToDdl(type)}; it must be a timestamp, or milliseconds since 1970`,
+  );
+}
+
+/** A row's cell timestamp in milliseconds, or why it has none. */
+export function readTimestamp({ bytes, starts, ends, epochSeconds }: Column, row: number): number | string {
+  const start = starts[row];
+  const end = ends[row];
+  if (start === NULL || start === end) return 'the cell timestamp is null';
+
+  if (epochSeconds) {
+    if (epochSeconds[row] < 0) return 'the cell timestamp is before 1970';
+    const fraction = bytes.lastIndexOf(DOT, end - 1) + 1;
+    let milliseconds = 0;
+    for (let at = fraction; at < fraction + 3; at++)
+      milliseconds = milliseconds * 10 + (at < end ? bytes[at] - ZERO : 0);
+    return epochSeconds[row] * 1000 + milliseconds;
+  }
+
+  let milliseconds = 0;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    milliseconds = milliseconds * 10 + digit;
+    if (digit < 0 || digit > 9 || milliseconds > Number.MAX_SAFE_INTEGER) {
+      return "the cell timestamp is not milliseconds since 1970; for dates and times, give it the type timestamp in the view's schema";
+    }
+  }
+  return milliseconds;
+}
