@@ -3,6 +3,7 @@ import { ttlMillisecondsOf } from '../../api/redis-writer-settings.ts';
 import type { Sink } from '../../engine/sink.ts';
 import type { Surroundings } from '../../engine/surroundings.ts';
 import { connectToRedis } from './connection.ts';
+import { inlongMapping } from './forms/inlong.ts';
 import { RedisPlan, type RowPolicy } from './forms/plan.ts';
 import { sparkMapping } from './forms/spark.ts';
 import type { Memory } from './primaries.ts';
@@ -23,7 +24,11 @@ export function createRedisSink(spec: RedisWriterSpec, surroundings: Surrounding
     generatedKeys: keyColumn === undefined && !inlong ? 'hex' : undefined,
     overwrite: overwrites ? { allowEmpty: false, ...spec.overwrite } : undefined,
     maxRetries: inlong?.['sink.max-retries'],
-    plan: (fields) => new RedisPlan(sparkMapping(spec, fields, policy.ttlMs), policy),
+    plan: (fields) =>
+      new RedisPlan(
+        inlong ? inlongMapping(inlong, fields, policy.ttlMs) : sparkMapping(spec, fields, policy.ttlMs),
+        policy,
+      ),
     connect: (signal) => connectToRedis(spec, surroundings, memory, signal),
   };
 }

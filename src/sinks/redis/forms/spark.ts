@@ -1,19 +1,33 @@
 // The two models of spark-redis.
 import type { RedisWriterSpec } from '../../../api/redis-writer.ts';
 import { NULL } from '../../../columns/batch.ts';
-import { type Field, fieldsToDdl, isNested, STRING } from '../../../columns/types.ts';
+import { type Field, fieldsToDdl, isNested, STRING, typeToDdl } from '../../../columns/types.ts';
+import { JavaRowWriter } from '../../../encoding/java-serialization.ts';
 import { invalidSetting } from '../../../support/problem.ts';
 import { constant } from './entry-writer.ts';
-import { DEL, type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE } from './form.ts';
+import { DEL, type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE, stringForm } from './form.ts';
 import type { Mapping } from './plan.ts';
 
-export function sparkMapping(spec: RedisWriterSpec, fields: readonly Field[], _ttlMs: number): Mapping {
+export function sparkMapping(spec: RedisWriterSpec, fields: readonly Field[], ttlMs: number): Mapping {
   const keyColumn = spec.options?.['key.column'];
   const keyIndex = keyColumn === undefined ? undefined : fields.findIndex((field) => field.name === keyColumn);
   const prefix = `${spec.dbTable}:`;
+  if (spec.options?.model === 'binary') {
+    return { form: binaryForm(fields, spec.timeZone, ttlMs), prefix, keyIndex, readerSchema: fieldsToDdl(fields) };
+  }
   checkHashColumns(fields, keyColumn);
   const form = hashForm(fields, keyIndex, spec.rowKind?.delete === 'key');
   return { form, prefix, keyIndex, readerSchema: fieldsToDdl(fields.map(asReadFromHash)) };
+}
+
+function binaryForm(fields: readonly Field[], timeZone: string | undefined, ttlMs: number): Form {
+  const nested = fields.find((field) => isNested(field.type));
+  if (nested) {
+    const why = `Spark stores that in classes tied to its own version; use the hash model, or to_json() in the view's sql`;
+    throw invalidSetting('options.model', `binary cannot store "${nested.name}" (${typeToDdl(nested.type)}): ${why}`);
+  }
+  const writer = new JavaRowWriter(timeZone);
+  return stringForm((columns, row, out) => writer.write(columns, row, out), ttlMs);
 }
 
 function checkHashColumns(fields: readonly Field[], keyColumn: string | undefined): void {

@@ -1,0 +1,131 @@
+import { type InlongOptions, parseDelimiter } from '../api/inlong.ts';
+import { type Column, NULL } from '../columns/batch.ts';
+import { ByteWriter } from '../columns/bytes.ts';
+import { type ColumnType, isNested } from '../columns/types.ts';
+import { NestedReader } from './flink-nested.ts';
+import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
+
+/** Jackson does not look inside longer text: it quotes it. In UTF-16 units. */
+const LONGEST_UNQUOTED = 24;
+const BACKSLASH = 0x5c;
+const NONE = -1;
+
+/** Flink's CSV takes an array or struct of scalars, and no map. */
+export function fitsFlinkCsv(type: ColumnType): boolean {
+  if (type.kind === 'array') return !isNested(type.element);
+  return type.kind === 'struct' ? type.fields.every((field) => !isNested(field.type)) : type.kind !== 'map';
+}
+
+/** Writes a row as Flink's `csv` format does, with no line break. */
+export class FlinkCsvWriter {
+  private readonly delimiter: Buffer;
+  private readonly elementDelimiter: Buffer;
+  private readonly nullLiteral: Buffer;
+  private readonly quote: number;
+  private readonly escape: number;
+  private readonly plainDecimals: boolean;
+  /** Text with any character below this one is quoted. */
+  private readonly firstSafe: number;
+  private readonly scratch = new ByteWriter(256);
+  private readonly nested = new NestedReader();
+
+  constructor(options: InlongOptions) {
+    const delimiter = parseDelimiter(options['csv.field-delimiter'] ?? ',');
+    this.delimiter = Buffer.from(delimiter);
+    this.elementDelimiter = Buffer.from(options['csv.array-element-delimiter'] ?? ';');
+    this.nullLiteral = Buffer.from(options['csv.null-literal'] ?? '');
+    this.quote = options['csv.disable-quote-character'] ? NONE : (options['csv.quote-character'] ?? '"').charCodeAt(0);
+    this.escape = options['csv.escape-character']?.charCodeAt(0) ?? NONE;
+    this.plainDecimals = options['csv.write-bigdecimal-in-scientific-notation'] === false;
+    this.firstSafe = Math.max(delimiter.charCodeAt(0), this.quote) + 1;
+  }
+
+  /** Writes the columns from `first` on. */
+  write(columns: Column[], first: number, row: number, out: ByteWriter): void {
+    for (let index = first; index < columns.length; index++) {
+      const { type, bytes, starts, ends } = columns[index];
+      if (index > first) out.append(this.delimiter, 0, this.delimiter.length);
+      if (starts[row] === NULL) out.append(this.nullLiteral, 0, this.nullLiteral.length);
+      else this.cell(type, bytes, starts[row], ends[row], out);
+    }
+  }
+
+  private cell(type: ColumnType, bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+    const { scratch } = this;
+    switch (type.kind) {
+      case 'string':
+      case 'date':
+        return this.text(bytes, start, end, out);
+      case 'boolean':
+      case 'byte':
+      case 'short':
+      case 'int':
+      case 'long':
+      case 'float':
+      case 'double':
+        return out.append(bytes, start, end);
+      default:
+        scratch.length = 0;
+        if (isNested(type)) this.elements(type, bytes, start);
+        else this.unquoted(type, bytes, start, end);
+        return this.text(scratch.bytes, 0, scratch.length, out);
+    }
+  }
+
+  private elements(type: ColumnType, json: Buffer, start: number): void {
+    const { nested, scratch } = this;
+    nested.open(json, start);
+    nested.enter();
+    for (let place = 0; nested.more(); place++) {
+      if (place > 0) scratch.append(this.elementDelimiter);
+      if (type.kind === 'struct') nested.scalar();
+      const element = type.kind === 'struct' ? type.fields[place].type : type.kind === 'array' ? type.element : type;
+      if (nested.takeNull()) scratch.append(this.nullLiteral);
+      else {
+        if (element.kind === 'binary') nested.binary();
+        else nested.scalar();
+        this.unquoted(element, nested.bytes, nested.start, nested.end);
+      }
+    }
+  }
+
+  private unquoted(type: ColumnType, bytes: Buffer, start: number, end: number): void {
+    if (type.kind === 'decimal') writeFlinkDecimal(bytes, start, end, this.plainDecimals, this.scratch);
+    else if (type.kind === 'timestamp') writeFlinkTimestamp(bytes, start, end, false, this.scratch);
+    else if (type.kind === 'binary') writeBase64(bytes, start, end, this.scratch);
+    else this.scratch.append(bytes, start, end);
+  }
+
+  private text(bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+    const { quote, escape } = this;
+    if (quote === NONE || !this.needsQuotes(bytes, start, end)) return out.append(bytes, start, end);
+    const target = out.reserve(2 * (end - start) + 2);
+    let at = out.length;
+    target[at++] = quote;
+    for (let from = start; from < end; from++) {
+      const byte = bytes[from];
+      if (byte === quote || byte === escape) target[at++] = byte;
+      target[at++] = byte;
+    }
+    target[at++] = quote;
+    out.length = at;
+  }
+
+  private needsQuotes(bytes: Buffer, start: number, end: number): boolean {
+    const { firstSafe } = this;
+    const special = this.escape === NONE ? BACKSLASH : this.escape;
+    let units = 0;
+    for (let at = start; at < end; units++) {
+      let unit = bytes[at++];
+      if (unit >= 0xf0) {
+        // The first of two surrogates, which is the lower.
+        unit = 0xd800;
+        units++;
+        at += 3;
+      } else if (unit >= 0xe0) unit = ((unit & 0x0f) << 12) | ((bytes[at++] & 0x3f) << 6) | (bytes[at++] & 0x3f);
+      else if (unit >= 0xc0) unit = ((unit & 0x1f) << 6) | (bytes[at++] & 0x3f);
+      if (unit < firstSafe || unit === special || units >= LONGEST_UNQUOTED) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,141 @@
+import type { InlongOptions } from '../api/inlong.ts';
+import { type Column, NULL } from '../columns/batch.ts';
+import { ByteWriter } from '../columns/bytes.ts';
+import { type ColumnType, type Field, isNested } from '../columns/types.ts';
+import { NestedReader } from './flink-nested.ts';
+import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const NULL_TEXT = Buffer.from('null');
+const SHORT_ESCAPES: Record<string, string> = {
+  '"': '"',
+  '\\': '\\',
+  '\b': 'b',
+  '\t': 't',
+  '\n': 'n',
+  '\f': 'f',
+  '\r': 'r',
+};
+
+/** Flink's JSON takes only maps whose keys are strings. */
+export function fitsFlinkJson(type: ColumnType): boolean {
+  if (type.kind === 'array') return fitsFlinkJson(type.element);
+  if (type.kind === 'map') return type.key.kind === 'string' && fitsFlinkJson(type.value);
+  return type.kind !== 'struct' || type.fields.every((field) => fitsFlinkJson(field.type));
+}
+
+function escaped(character: string): string {
+  return `\\${SHORT_ESCAPES[character] ?? `u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`}`;
+}
+
+/** As Jackson writes UTF-8: a character past U+FFFF becomes two escapes. */
+function writeString(bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+  const target = out.reserve(6 * (end - start) + 2);
+  let at = out.length;
+  target[at++] = QUOTE;
+  for (let from = start; from < end; from++) {
+    const byte = bytes[from];
+    if (byte >= 0x20 && byte < 0xf0 && byte !== QUOTE && byte !== BACKSLASH) target[at++] = byte;
+    else if (byte < 0xf0) at += target.write(escaped(String.fromCharCode(byte)), at);
+    else {
+      const pair = bytes.toString('utf8', from, (from += 3) + 1);
+      at += target.write(escaped(pair[0]) + escaped(pair[1]), at);
+    }
+  }
+  target[at++] = QUOTE;
+  out.length = at;
+}
+
+/** Writes a row as Flink's `json` format does. */
+export class FlinkJsonWriter {
+  private readonly names: Buffer[];
+  private readonly isoTimestamps: boolean;
+  private readonly plainDecimals: boolean;
+  private readonly skipsNulls: boolean;
+  private readonly nested = new NestedReader();
+
+  constructor(options: InlongOptions, fields: readonly Field[]) {
+    this.names = fields.map((field) => {
+      const [name, out] = [Buffer.from(field.name), new ByteWriter(0)];
+      writeString(name, 0, name.length, out);
+      out.byte(COLON);
+      return out.written();
+    });
+    this.isoTimestamps = options['json.timestamp-format.standard'] === 'ISO-8601';
+    this.plainDecimals = options['json.encode.decimal-as-plain-number'] ?? false;
+    this.skipsNulls = options['json.encode.ignore-null-fields'] ?? false;
+  }
+
+  /** Writes the columns from `first` on. */
+  write(columns: Column[], first: number, row: number, out: ByteWriter): void {
+    out.byte(0x7b);
+    const empty = out.length;
+    for (let index = first; index < columns.length; index++) {
+      const { type, bytes, starts, ends } = columns[index];
+      if (starts[row] === NULL && this.skipsNulls) continue;
+      if (out.length > empty) out.byte(COMMA);
+      out.append(this.names[index], 0, this.names[index].length);
+      if (starts[row] === NULL) out.append(NULL_TEXT, 0, NULL_TEXT.length);
+      else if (!isNested(type)) this.scalar(type, bytes, starts[row], ends[row], out);
+      else {
+        this.nested.open(bytes, starts[row]);
+        this.nestedValue(type, out);
+      }
+    }
+    out.byte(0x7d);
+  }
+
+  private scalar(type: ColumnType, bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+    switch (type.kind) {
+      case 'string':
+      case 'date':
+        return writeString(bytes, start, end, out);
+      case 'decimal':
+        return writeFlinkDecimal(bytes, start, end, this.plainDecimals, out);
+      case 'float':
+      case 'double':
+        // NaN and the infinities end in a letter, and are strings.
+        return bytes[end - 1] > 0x39 ? writeString(bytes, start, end, out) : out.append(bytes, start, end);
+      case 'timestamp':
+      case 'binary':
+        out.byte(QUOTE);
+        if (type.kind === 'binary') writeBase64(bytes, start, end, out);
+        else writeFlinkTimestamp(bytes, start, end, this.isoTimestamps, out);
+        return out.byte(QUOTE);
+      default:
+        return out.append(bytes, start, end);
+    }
+  }
+
+  private nestedValue(type: ColumnType, out: ByteWriter): void {
+    const { nested } = this;
+    if (type.kind !== 'array' && type.kind !== 'map' && type.kind !== 'struct') {
+      if (type.kind === 'binary') nested.binary();
+      else nested.scalar();
+      return this.scalar(type, nested.bytes, nested.start, nested.end, out);
+    }
+    out.byte(type.kind === 'array' ? 0x5b : 0x7b);
+    const empty = out.length;
+    nested.enter();
+    for (let place = 0; nested.more(); place++) {
+      const before = out.length;
+      if (before > empty) out.byte(COMMA);
+      if (type.kind !== 'array') {
+        nested.scalar();
+        writeString(nested.bytes, nested.start, nested.end, out);
+        out.byte(COLON);
+      }
+      if (!nested.takeNull()) {
+        this.nestedValue(
+          type.kind === 'array' ? type.element : type.kind === 'map' ? type.value : type.fields[place].type,
+          out,
+        );
+      } else if (type.kind === 'struct' && this.skipsNulls) out.length = before;
+      else out.append(NULL_TEXT);
+    }
+    out.byte(type.kind === 'array' ? 0x5d : 0x7d);
+  }
+}

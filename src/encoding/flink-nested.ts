@@ -1,0 +1,75 @@
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const CLOSE_ARRAY = 0x5d;
+const CLOSE_OBJECT = 0x7d;
+
+/** Walks the compact JSON of a nested cell, for a caller who knows its type. It makes no object for a plain value. */
+export class NestedReader {
+  /** The text of the last `scalar`. */
+  bytes: Buffer = Buffer.alloc(0);
+  start = 0;
+  end = 0;
+  private json = this.bytes;
+  private at = 0;
+
+  open(json: Buffer, start: number): void {
+    this.json = json;
+    this.at = start;
+  }
+
+  /** Steps over a null, if that comes next. */
+  takeNull(): boolean {
+    if (this.json[this.at] !== 0x6e) return false;
+    this.at += 4;
+    return true;
+  }
+
+  /** Steps into an array, map or struct. */
+  enter(): void {
+    this.at++;
+  }
+
+  /** Whether another element follows. If none does, it steps out. */
+  more(): boolean {
+    const next = this.json[this.at];
+    const closes = next === CLOSE_ARRAY || next === CLOSE_OBJECT;
+    if (closes || next === COMMA) this.at++;
+    return !closes;
+  }
+
+  /** Reads a key or a value that is not nested. */
+  scalar(): void {
+    const { json } = this;
+    let { at } = this;
+    this.bytes = json;
+    if (json[at] === QUOTE) {
+      let escaped = false;
+      for (this.start = ++at; at < json.length && json[at] !== QUOTE; at++) {
+        if (json[at] !== BACKSLASH) continue;
+        escaped = true;
+        at++;
+      }
+      this.end = at++;
+      if (escaped) this.replace(Buffer.from(JSON.parse(json.toString('utf8', this.start - 1, at)) as string));
+    } else {
+      this.start = at;
+      while (at < json.length && json[at] !== COMMA && json[at] !== CLOSE_ARRAY && json[at] !== CLOSE_OBJECT) at++;
+      this.end = at;
+    }
+    this.at = json[at] === COLON ? at + 1 : at;
+  }
+
+  /** As `scalar`, for a binary value, which JSON holds as Base64. */
+  binary(): void {
+    this.scalar();
+    this.replace(Buffer.from(this.bytes.toString('latin1', this.start, this.end), 'base64'));
+  }
+
+  private replace(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.start = 0;
+    this.end = bytes.length;
+  }
+}
