@@ -8,9 +8,11 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executors;
 import org.apache.hadoop.hbase.*;
 import org.apache.hadoop.hbase.client.*;
 import org.apache.hadoop.hbase.filter.FirstKeyOnlyFilter;
+import org.apache.hadoop.hbase.security.access.*;
 import org.apache.hadoop.hbase.util.Bytes;
 import org.apache.hbase.thirdparty.com.google.gson.*;
 
@@ -27,14 +29,19 @@ public class HBaseHelper {
     var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     var helper = new HBaseHelper();
     var gson = new Gson();
+    var threads = Executors.newCachedThreadPool();
     for (String line; (line = requests.readLine()) != null; ) {
-      var reply = new JsonObject();
-      try {
-        reply.add("result", gson.toJsonTree(helper.answer(gson.fromJson(line, JsonObject.class))));
-      } catch (Exception error) {
-        reply.addProperty("error", error.toString());
-      }
-      replies.println(reply);
+      var request = gson.fromJson(line, JsonObject.class);
+      threads.execute(() -> {
+        var reply = new JsonObject();
+        reply.add("id", request.get("id"));
+        try {
+          reply.add("result", gson.toJsonTree(helper.answer(request)));
+        } catch (Throwable error) {
+          reply.addProperty("error", error.toString());
+        }
+        replies.println(reply);
+      });
     }
     System.exit(0);
   }
@@ -44,7 +51,7 @@ public class HBaseHelper {
     String operation = request.get("operation").getAsString();
     switch (operation) {
       case "createNamespace" -> createNamespace(request.get("namespace").getAsString());
-      case "createTable" -> createTable(table, request.getAsJsonArray("families"), request.getAsJsonArray("splitKeys"));
+      case "createTable" -> createTable(table, request);
       case "dropTable" -> {
         if (admin.isTableEnabled(table)) admin.disableTable(table);
         admin.deleteTable(table);
@@ -61,6 +68,26 @@ public class HBaseHelper {
       case "servers" -> {
         return admin.getRegionServers().stream().map(ServerName::getServerName).toList();
       }
+      case "families" -> {
+        return admin.getDescriptor(table).getColumnFamilyNames().stream().map(Bytes::toString).toList();
+      }
+      case "addFamily" -> admin.addColumnFamily(table, ColumnFamilyDescriptorBuilder.of(text(request, "family")));
+      case "deleteFamily" -> admin.deleteColumnFamily(table, Bytes.toBytes(text(request, "family")));
+      case "disable" -> admin.disableTable(table);
+      case "enable" -> admin.enableTable(table);
+      case "split" -> admin.split(table, Bytes.toBytes(text(request, "key")));
+      case "merge" -> {
+        byte[][] regions = {Bytes.toBytes(text(request, "first")), Bytes.toBytes(text(request, "second"))};
+        admin.mergeRegionsAsync(regions, false).get();
+      }
+      case "move" -> admin.move(Bytes.toBytes(text(request, "region")), ServerName.valueOf(text(request, "server")));
+      case "stopServer" -> admin.stopRegionServer(ServerName.valueOf(text(request, "server")).getAddress().toString());
+      case "grantWrite" -> {
+        var permission = Permission.newBuilder(table).withActions(Permission.Action.WRITE).build();
+        admin.grant(new UserPermission(text(request, "user"), permission), false);
+      }
+      case "put" -> put(table, request.getAsJsonArray("rows"));
+      case "delete" -> delete(table, request);
       default -> throw new IllegalArgumentException("Unknown operation " + operation);
     }
     return null;
@@ -75,14 +102,48 @@ public class HBaseHelper {
     }
   }
 
-  private void createTable(TableName table, JsonArray families, JsonArray splitKeys) throws IOException {
+  private void createTable(TableName table, JsonObject request) throws IOException {
     createNamespace(table.getNamespaceAsString());
     var descriptor = TableDescriptorBuilder.newBuilder(table);
-    for (var family : families) descriptor.setColumnFamily(ColumnFamilyDescriptorBuilder.of(family.getAsString()));
+    for (var family : request.getAsJsonArray("families")) {
+      var builder = ColumnFamilyDescriptorBuilder.newBuilder(Bytes.toBytes(family.getAsString()));
+      descriptor.setColumnFamily(builder.setMaxVersions(request.get("versions").getAsInt()).build());
+    }
+    for (var setting : request.getAsJsonObject("settings").entrySet()) {
+      descriptor.setValue(setting.getKey(), setting.getValue().getAsString());
+    }
     var splits = new ArrayList<byte[]>();
-    for (var key : splitKeys) splits.add(Base64.getDecoder().decode(key.getAsString()));
+    for (var key : request.getAsJsonArray("splitKeys")) splits.add(decode(key));
     if (splits.isEmpty()) admin.createTable(descriptor.build());
     else admin.createTable(descriptor.build(), splits.toArray(byte[][]::new));
+  }
+
+  /** Takes rows in the REST gateway's JSON form. */
+  private void put(TableName name, JsonArray rows) throws IOException {
+    var puts = new ArrayList<Put>();
+    for (var row : rows) {
+      var put = new Put(decode(row.getAsJsonObject().get("key")));
+      for (var element : row.getAsJsonObject().getAsJsonArray("Cell")) {
+        var cell = element.getAsJsonObject();
+        byte[][] column = CellUtil.parseColumn(decode(cell.get("column")));
+        put.addColumn(column[0], column[1], timestamp(cell), decode(cell.get("$")));
+      }
+      puts.add(put);
+    }
+    try (var table = connection.getTable(name)) {
+      table.put(puts);
+    }
+  }
+
+  private void delete(TableName name, JsonObject request) throws IOException {
+    var delete = new Delete(Bytes.toBytes(text(request, "key")), timestamp(request));
+    for (var element : request.getAsJsonArray("columns")) {
+      byte[][] column = CellUtil.parseColumn(Bytes.toBytes(element.getAsString()));
+      delete.addColumns(column[0], column[1], timestamp(request));
+    }
+    try (var table = connection.getTable(name)) {
+      table.delete(delete);
+    }
   }
 
   private List<Object> scan(TableName name, int versions, int limit) throws IOException {
@@ -114,6 +175,7 @@ public class HBaseHelper {
   private List<Object> regions(TableName table) throws IOException {
     var regions = new ArrayList<Object>();
     try (var locator = connection.getRegionLocator(table)) {
+      locator.clearRegionLocationCache();
       for (HRegionLocation location : locator.getAllRegionLocations()) {
         regions.add(Map.of(
             "name", location.getRegion().getEncodedName(),
@@ -122,6 +184,18 @@ public class HBaseHelper {
       }
     }
     return regions;
+  }
+
+  private static String text(JsonObject request, String name) {
+    return request.get(name).getAsString();
+  }
+
+  private static long timestamp(JsonObject holder) {
+    return holder.has("timestamp") ? holder.get("timestamp").getAsLong() : HConstants.LATEST_TIMESTAMP;
+  }
+
+  private static byte[] decode(JsonElement base64) {
+    return Base64.getDecoder().decode(base64.getAsString());
   }
 
   private static String encode(byte[] bytes) {

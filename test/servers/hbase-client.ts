@@ -46,8 +46,12 @@ export async function connectHBase(address: HBaseAddress) {
     close,
     scan,
     /** Creates the namespace too, if `table` names one. Regions are spread over the servers. */
-    createTable: (table: string, families: string[], splitKeys: (string | Uint8Array)[] = []) =>
-      call<void>('createTable', { table, families, splitKeys: splitKeys.map(encode) }),
+    createTable: (
+      table: string,
+      families: string[],
+      splitKeys: (string | Uint8Array)[] = [],
+      { versions = 1, settings = {} } = {},
+    ) => call<void>('createTable', { table, families, splitKeys: splitKeys.map(encode), versions, settings }),
     createNamespace: (namespace: string) => call<void>('createNamespace', { namespace }),
     dropTable: (table: string) => call<void>('dropTable', { table }),
     count: (table: string) => call<number>('count', { table }),
@@ -74,15 +78,22 @@ async function startHelper({ netns, classPath, jvmFlags }: HBaseAddress) {
   let log = '';
   child.stderr.on('data', (text) => (log = (log + text).slice(-6000)));
   child.stdin.on('error', () => {});
-  const replies = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  type Reply = { result?: any; error?: string };
+  const waiting = new Map<number, (reply: Reply) => void>();
+  let lastId = 0;
+  createInterface({ input: child.stdout }).on('line', (line) => {
+    const reply = JSON.parse(line);
+    waiting.get(reply.id)!(reply);
+    waiting.delete(reply.id);
+  });
+  const gone = exited.then((): Reply => ({ error: `HBase's Java client has exited\n${log}` }));
 
   return {
-    /** Runs one of the operations in HBaseHelper.java. Replies come in the order of the calls. */
+    /** Runs one of the operations in HBaseHelper.java. Calls run side by side. */
     async call<T>(operation: string, request: object = {}): Promise<T> {
-      child.stdin.write(`${JSON.stringify({ operation, ...request })}\n`);
-      const { done, value } = await replies.next();
-      if (done) throw new Error(`HBase's Java client has exited\n${log}`);
-      const { result, error } = JSON.parse(value);
+      const id = ++lastId;
+      child.stdin.write(`${JSON.stringify({ id, operation, ...request })}\n`);
+      const { result, error } = await Promise.race([new Promise<Reply>((resolve) => waiting.set(id, resolve)), gone]);
       if (error) throw new Error(`${operation}: ${error}`);
       return result;
     },

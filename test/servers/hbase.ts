@@ -6,6 +6,7 @@ import { startDaemon } from '../support/daemon.ts';
 import { tempFolder } from '../support/folders.ts';
 import { freePort } from '../support/ports.ts';
 import { connectHBase, type HBaseAddress, type HBaseClient } from './hbase-client.ts';
+import type { Kdc } from './hbase-kdc.ts';
 
 export interface HBaseOptions {
   /** Other than loopback only inside `netns`. */
@@ -13,6 +14,8 @@ export interface HBaseOptions {
   netns?: string;
   /** Added to hbase-site.xml. */
   settings?: Record<string, string | number | boolean>;
+  /** Turns Kerberos on. The Java client then logs in as the servers' own principal. */
+  kdc?: Kdc;
 }
 
 export interface HBaseServer extends HBaseClient {
@@ -40,20 +43,31 @@ const JVM_FLAGS = [
 ];
 
 /** Starts ZooKeeper, a master and two region servers in one JVM. */
-export async function startHBase({ host = '127.0.0.1', netns, settings }: HBaseOptions = {}): Promise<HBaseServer> {
+export async function startHBase({
+  host = '127.0.0.1',
+  netns,
+  settings,
+  kdc,
+}: HBaseOptions = {}): Promise<HBaseServer> {
   const folder = tempFolder({ 'conf/log4j.properties': LOG_SETTINGS });
   const connection = {
     'hbase.zookeeper.quorum': host,
     'hbase.zookeeper.property.clientPort': await freePort(),
     'zookeeper.znode.parent': '/hbase-unsecure',
   };
-  const site = siteFile({ ...serverSettings(host, folder), ...connection, ...settings });
+  const site = siteFile({
+    ...serverSettings(host, folder),
+    ...connection,
+    ...(kdc && (await kerberosSettings(kdc))),
+    ...settings,
+  });
   for (const name of ['core-site.xml', 'hbase-site.xml']) writeFileSync(join(folder, 'conf', name), site);
   const classPath = [join(folder, 'conf'), await hbaseClassPath()].join(delimiter);
-  const address: HBaseAddress = { connection, netns, classPath, jvmFlags: JVM_FLAGS };
+  const jvmFlags = kdc ? [...JVM_FLAGS, `-Djava.security.krb5.conf=${kdc.config}`] : JVM_FLAGS;
+  const address: HBaseAddress = { connection, netns, classPath, jvmFlags };
 
   const master = ['org.apache.hadoop.hbase.master.HMaster', '--localRegionServers=2', 'start'];
-  const daemon = startDaemon(await java(), ['-Xmx2g', ...JVM_FLAGS, ...master], {
+  const daemon = startDaemon(await java(), ['-Xmx2g', ...jvmFlags, ...master], {
     cwd: folder,
     env: { CLASSPATH: classPath },
     netns,
@@ -95,7 +109,21 @@ function serverSettings(host: string, folder: string) {
   };
 }
 
-function siteFile(settings: Record<string, unknown>): string {
+async function kerberosSettings(kdc: Kdc) {
+  const { principal, keytab } = await kdc.addPrincipal('hbase/localhost');
+  return {
+    'hbase.security.authentication': 'kerberos',
+    'hadoop.security.authentication': 'kerberos',
+    'hbase.master.kerberos.principal': principal,
+    'hbase.master.keytab.file': keytab,
+    'hbase.regionserver.kerberos.principal': principal,
+    'hbase.regionserver.keytab.file': keytab,
+    'hbase.client.keytab.principal': principal,
+    'hbase.client.keytab.file': keytab,
+  };
+}
+
+export function siteFile(settings: Record<string, unknown>): string {
   const properties = Object.entries(settings).map(
     ([name, value]) => `<property><name>${name}</name><value><![CDATA[${value}]]></value></property>\n`,
   );

@@ -36,13 +36,13 @@ const KNOWN: [RegExp, Reaction, Severity, string][] = [
     /^RequestTooBigException|Rejecting large batch operation|^\w+: RPC data length of \d+/,
     'shrink',
     'transient',
-    'StoreBusy',
+    'HBaseBusy',
   ],
   [
     /^(RegionTooBusy|CallQueueTooBig|CallDropped|RpcThrottling|Throttling|PleaseHold|ServerTooBusy|RetryImmediately)Exception|^MultiActionResultTooLarge/,
     'wait',
     'transient',
-    'StoreBusy',
+    'HBaseBusy',
   ],
   [/^NoSuchColumnFamilyException/, 'wait', 'blocked', 'ColumnFamilyNotFound'],
   [/^(Table|Namespace)NotFoundException/, 'relocate', 'blocked', 'TableNotFound'],
@@ -56,7 +56,7 @@ const KNOWN: [RegExp, Reaction, Severity, string][] = [
   [/^(AccessDenied|Authorization)Exception/, 'wait', 'blocked', 'AccessDenied'],
   [/^(SpaceLimiting|QuotaExceeded)Exception/, 'wait', 'blocked', 'QuotaExceeded'],
   [/^\w+: region is read only/, 'relocate', 'blocked', 'TableReadOnly'],
-  [/^(FailedSanityCheck|DoNotRetryIO|Constraint)Exception/, 'refuse', 'transient', 'StoreError'],
+  [/^(FailedSanityCheck|DoNotRetryIO|Constraint)Exception/, 'refuse', 'transient', 'HBaseError'],
   [
     /^(NotServingRegion|Region(Moved|Opening|Offline|ServerStopped|ServerAborted)|ServerNotRunningYet|WrongRegion)Exception/,
     'relocate',
@@ -68,7 +68,7 @@ const KNOWN: [RegExp, Reaction, Severity, string][] = [
 /** `speaker` names the server, for the message. */
 export function judge(exception: RemoteException, speaker: string): Verdict {
   const known = KNOWN.find(([pattern]) => pattern.test(exception.message));
-  const [, reaction, severity, reason] = known ?? [undefined, 'relocate', 'transient', 'StoreError'];
+  const [, reaction, severity, reason] = known ?? [undefined, 'relocate', 'transient', 'HBaseError'];
   return { reaction, problem: new Problem(severity, reason, `${speaker} answered ${exception.message}`) };
 }
 

@@ -12,5 +12,5 @@ export function networkProblem(error: unknown, peer: string, host: string): Prob
     const why = (first as { reason?: string }).reason ?? messageOf(first);
     return new Problem('blocked', 'TlsFailed', `TLS with ${peer} failed: ${why.trim()}`);
   }
-  return new Problem('transient', 'Unreachable', `${peer} cannot be reached: ${messageOf(first)}`);
+  return new Problem('transient', 'HBaseUnreachable', `${peer} cannot be reached: ${messageOf(first)}`);
 }

@@ -1,4 +1,3 @@
-import { promisify } from 'node:util';
 import koffi, { type LibraryHandle } from 'koffi';
 import { messageOf } from '../../../support/problem.ts';
 
@@ -78,7 +77,9 @@ export function library(): Library {
 
 /** Calls on another thread, for the functions that talk to the KDC. */
 export function inBackground(native: Native, ...args: unknown[]): Promise<number> {
-  return promisify(native.async)(...args) as Promise<number>;
+  return new Promise((resolve, reject) => {
+    native.async(...args, (error: Error | null, code: number) => (error ? reject(error) : resolve(code)));
+  });
 }
 
 const oid = (hex: string): object => ({ length: hex.length / 2, elements: Buffer.from(hex, 'hex') });

@@ -71,5 +71,5 @@ async function runProcedure(
     }
     if (state !== RUNNING) return;
   }
-  throw new Problem('transient', 'Timeout', `${peer} did not finish ${method} within ${timeoutMs} ms`);
+  throw new Problem('transient', 'HBaseTimeout', `${peer} did not finish ${method} within ${timeoutMs} ms`);
 }

@@ -91,7 +91,7 @@ export class RpcConnection {
     return new Promise((resolve, reject) => {
       // Closing also makes the server drop what it has queued, which could otherwise land after a newer write.
       const giveUp = (): void =>
-        wire.close(new Problem('transient', 'Timeout', `${wire.peer} did not answer within ${timeoutMs} ms`));
+        wire.close(new Problem('transient', 'HBaseTimeout', `${wire.peer} did not answer within ${timeoutMs} ms`));
       this.pending.set(callId, { resolve, reject, timer: setTimeout(giveUp, timeoutMs) });
       this.send(requestFrame({ callId, method, timeout: timeoutMs }, parameter, cells));
     });

@@ -77,7 +77,7 @@ export class Servers {
 
   /** A socket that `close` will close. */
   openWire(server: ServerAddress, peer: string, tls?: TlsMaterial): Wire {
-    if (this.closed) throw new Problem('transient', 'Unreachable', `the connection to ${peer} was closed`);
+    if (this.closed) throw new Problem('transient', 'HBaseUnreachable', `the connection to ${peer} was closed`);
     const wire = new Wire(server, peer, tls);
     this.wires.add(wire);
     wire.socket.once('close', () => this.wires.delete(wire));

@@ -5,19 +5,15 @@ import { Problem } from '../../../support/problem.ts';
 import { familiesNotFound, judge, type Verdict } from '../exceptions.ts';
 import type { Layout } from '../layout.ts';
 import type { NativeRoute, Settings } from '../settings.ts';
-import { cutIntoCalls, type Failure, type Failures, inLanes, type Transport } from '../transport.ts';
+import { type Failure, type Failures, inLanes, type Transport } from '../transport.ts';
+import { type MultiCall, planCalls } from './call-plan.ts';
 import { createTable } from './create-table.ts';
 import { encode, regionSpecifier } from './messages.ts';
 import { MetaTable } from './meta-table.ts';
-import { MultiRequest, readMultiResponse, type RegionAction } from './multi.ts';
+import { MultiRequest, readMultiResponse } from './multi.ts';
 import { type Region, RegionMap } from './region-map.ts';
 import { Registry } from './registry.ts';
 import { CallFailure, peerName, Servers } from './servers.ts';
-
-interface MultiCall {
-  server: ServerAddress;
-  actions: RegionAction[];
-}
 
 /** The lowest row key there is. */
 const FIRST_KEY = Buffer.of(0);
@@ -70,10 +66,24 @@ class NativeTransport implements Transport {
 
   async send(mutations: EncodedBatch, indexes: Uint32Array): Promise<Failures> {
     const failures: Failures = new Map();
-    const calls = this.planCalls(mutations, await this.groupByRegion(mutations, indexes), failures);
-    await inLanes(calls, this.settings.callsInFlight, (call, lane) =>
-      this.sendCall(mutations, call, (this.requests[lane] ??= new MultiRequest()), failures),
-    );
+    const groups = await this.groupByRegion(mutations, indexes);
+    for (const [region, group] of groups) {
+      if (!region.server) fail(group, { kind: 'retry', cause: this.regionUnavailable() }, failures);
+    }
+    const calls = planCalls(mutations, groups, this.maxCallRows, this.settings.maxCallBytes);
+    // Once a server is busy or gone, more calls would add to its load, or each wait out a deadline of their own.
+    const troubled = new Map<string, CallFailure>();
+    await inLanes(calls, this.settings.callsInFlight, async (call, lane) => {
+      const server = formatAddress(call.server);
+      const request = (this.requests[lane] ??= new MultiRequest());
+      const failure = troubled.get(server) ?? (await this.sendCall(mutations, call, request, failures));
+      if (!failure) return;
+      if (failure.reaction !== 'shrink') troubled.set(server, failure);
+      // What fails a whole call is no row's fault, unless it is its size.
+      const reaction = failure.reaction === 'refuse' ? 'relocate' : failure.reaction;
+      for (const { region, indexes } of call.actions)
+        fail(indexes, this.react({ reaction, problem: failure }, region), failures);
+    });
     return failures;
   }
 
@@ -131,51 +141,13 @@ class NativeTransport implements Transport {
     );
   }
 
-  /** Takes the servers in turn, so that few lanes still keep all of them busy. */
-  private planCalls(mutations: EncodedBatch, groups: Map<Region, number[]>, failures: Failures): MultiCall[] {
-    const byServer = new Map<string, RegionAction[]>();
-    for (const [region, indexes] of groups) {
-      if (!region.server) {
-        fail(indexes, { kind: 'retry', cause: this.regionUnavailable() }, failures);
-        continue;
-      }
-      const name = formatAddress(region.server);
-      const actions = byServer.get(name) ?? [];
-      byServer.set(name, actions);
-      actions.push({ region, indexes: new Uint32Array(indexes) });
-    }
-    return [...byServer.values()]
-      .flatMap((actions) => this.cutActions(mutations, actions).map((call, turn) => ({ call, turn })))
-      .sort((left, right) => left.turn - right.turn)
-      .map(({ call }) => call);
-  }
-
-  /** The calls for one server's regions. */
-  private cutActions(mutations: EncodedBatch, actions: RegionAction[]): MultiCall[] {
-    const all = new Uint32Array(actions.reduce((count, { indexes }) => count + indexes.length, 0));
-    actions.reduce((at, { indexes }) => (all.set(indexes, at), at + indexes.length), 0);
-    let current = 0;
-    let taken = 0;
-    return cutIntoCalls(mutations, all, this.maxCallRows, this.settings.maxCallBytes).map(({ length }) => {
-      const parts: RegionAction[] = [];
-      for (let wanted = length; wanted > 0;) {
-        const { region, indexes } = actions[current];
-        const part = indexes.subarray(taken, taken + wanted);
-        parts.push({ region, indexes: part });
-        wanted -= part.length;
-        taken += part.length;
-        if (taken === indexes.length) [current, taken] = [current + 1, 0];
-      }
-      return { server: parts[0].region.server!, actions: parts };
-    });
-  }
-
+  /** Notes the failures of single regions and rows, and returns that of the whole call. */
   private async sendCall(
     mutations: EncodedBatch,
     { server, actions }: MultiCall,
     request: MultiRequest,
     failures: Failures,
-  ): Promise<void> {
+  ): Promise<CallFailure | undefined> {
     const counts = actions.map(({ indexes }) => indexes.length);
     const peer = peerName(server, 'ClientService');
     request.build(mutations, actions);
@@ -193,13 +165,12 @@ class NativeTransport implements Transport {
         if (exception) return fail(indexes, this.react(judge(exception, peer), region), failures);
         for (const [position, each] of failed) failures.set(indexes[position], this.react(judge(each, peer), region));
       });
+      return undefined;
     } catch (error) {
       if (!(error instanceof CallFailure)) throw error;
       const rows = counts.reduce((sum, count) => sum + count);
       if (error.reaction === 'shrink' && rows > 1) this.maxCallRows = Math.min(this.maxCallRows, Math.ceil(rows / 2));
-      // What fails a whole call is no row's fault, unless it is its size.
-      const verdict = { reaction: error.reaction === 'refuse' ? 'relocate' : error.reaction, problem: error } as const;
-      for (const { region, indexes } of actions) fail(indexes, this.react(verdict, region), failures);
+      return error;
     }
   }
 

@@ -11,7 +11,7 @@ const OPENING_TIMEOUT_MS = 10_000;
 const KEEP_ALIVE_MS = 30_000;
 
 export function protocolError(peer: string, what: string): Problem {
-  return new Problem('transient', 'ProtocolError', `${peer} sent a reply that cannot be read: ${what}`);
+  return new Problem('transient', 'HBaseProtocolError', `${peer} sent a reply that cannot be read: ${what}`);
 }
 
 /** A socket whose every failure is a `Problem` that names the peer. It has a deadline until `listen` is called. */
@@ -41,9 +41,11 @@ export class Wire {
         this.changed();
       })
       .on('error', (error) => this.close(networkProblem(error, peer, host)))
-      .on('close', () => this.close(new Problem('transient', 'Unreachable', `${peer} closed the connection`)));
+      .on('close', () => this.close(new Problem('transient', 'HBaseUnreachable', `${peer} closed the connection`)));
     this.deadline = setTimeout(() => {
-      this.close(new Problem('transient', 'Unreachable', `${peer} did not answer within ${OPENING_TIMEOUT_MS} ms`));
+      this.close(
+        new Problem('transient', 'HBaseUnreachable', `${peer} did not answer within ${OPENING_TIMEOUT_MS} ms`),
+      );
     }, OPENING_TIMEOUT_MS);
   }
 
@@ -66,7 +68,7 @@ export class Wire {
     changed();
   }
 
-  close(cause = new Problem('transient', 'Unreachable', `the connection to ${this.peer} was closed`)): void {
+  close(cause = new Problem('transient', 'HBaseUnreachable', `the connection to ${this.peer} was closed`)): void {
     if (this.failure) return;
     this.failure = cause;
     clearTimeout(this.deadline);

@@ -36,7 +36,7 @@ function dataOf(reply: Buffer, peer: string, path: string): Buffer | undefined {
     const message = `${peer} does not let anonymous clients read ${path}; use hbase.client.bootstrap.servers`;
     throw new Problem('blocked', 'AccessDenied', message);
   }
-  if (code !== Code.ok) throw new Problem('transient', 'StoreError', `${peer} answered error ${code} for ${path}`);
+  if (code !== Code.ok) throw new Problem('transient', 'HBaseError', `${peer} answered error ${code} for ${path}`);
   const start = REPLY_HEADER_BYTES + 4;
   const end = reply.length < start ? Infinity : start + Math.max(0, reply.readInt32BE(REPLY_HEADER_BYTES));
   if (end > reply.length) throw protocolError(peer, 'a znode that is cut short');

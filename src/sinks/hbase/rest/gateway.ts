@@ -31,7 +31,7 @@ export class Gateway {
     const { url, login } = this.route;
     const { peer, agent, timeoutMs } = this;
     if (this.closed)
-      return Promise.reject(new Problem('transient', 'Unreachable', `the connection to ${peer} was closed`));
+      return Promise.reject(new Problem('transient', 'HBaseUnreachable', `the connection to ${peer} was closed`));
     const host = url.hostname.replace(/^\[|\]$/g, '');
     const port = url.port || (url.protocol === 'https:' ? '443' : '80');
     const signal = AbortSignal.timeout(timeoutMs);
@@ -43,9 +43,10 @@ export class Gateway {
     });
 
     const problemOf = (error: StatusError): Problem => {
-      if (signal.aborted) return new Problem('transient', 'Timeout', `${peer} did not answer within ${timeoutMs} ms`);
+      if (signal.aborted)
+        return new Problem('transient', 'HBaseTimeout', `${peer} did not answer within ${timeoutMs} ms`);
       if (error instanceof SyntaxError)
-        return new Problem('transient', 'ProtocolError', `${peer} sent a reply that is not JSON`);
+        return new Problem('transient', 'HBaseProtocolError', `${peer} sent a reply that is not JSON`);
       return networkProblem(error, peer, host);
     };
     return new Promise((resolve, reject) => {

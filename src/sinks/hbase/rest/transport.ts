@@ -51,7 +51,8 @@ class RestTransport implements Transport {
     // Reading a schema can take rights that writing does not.
     if (!reply.ok && reply.status === 403) return;
     const schema = tableSchema.safeParse(this.expectOk(reply));
-    if (!schema.success) throw new Problem('transient', 'ProtocolError', `${this.gateway.peer} sent no table schema`);
+    if (!schema.success)
+      throw new Problem('transient', 'HBaseProtocolError', `${this.gateway.peer} sent no table schema`);
     const missing = families.filter((family) => !schema.data.ColumnSchema.some(({ name }) => name === family));
     if (missing.length > 0) throw familiesNotFound(table.full, missing);
   }
@@ -68,7 +69,7 @@ class RestTransport implements Transport {
     await inLanes([...puts, ...deletes], this.settings.callsInFlight, async (call) => {
       // Each further request would wait out a deadline of its own.
       const failure = outage ?? (await (isPut(call[0]) ? this.put(mutations, call) : this.delete(mutations, call[0])));
-      if (failure?.kind === 'retry' && failure.cause.reason === 'Timeout') outage = failure;
+      if (failure?.kind === 'retry' && failure.cause.reason === 'HBaseTimeout') outage = failure;
       if (failure) for (const index of call) failures.set(index, failure);
     });
     return failures;
@@ -128,7 +129,7 @@ function judgeStatus(status: number, body: string, peer: string): Verdict {
   const named = [...body.slice(0, LONGEST_BODY_READ).matchAll(/\b([A-Z]\w{1,80}Exception)\b:? ?(?=(.{0,400}))/g)];
   const verdicts = named.map(([, name, detail]) => judge(new RemoteException(name, detail), peer));
   const known =
-    verdicts.find(({ problem }) => problem.reason !== 'StoreError') ??
+    verdicts.find(({ problem }) => problem.reason !== 'HBaseError') ??
     verdicts.find(({ reaction }) => reaction === 'refuse');
   if (known) return known;
 
@@ -137,7 +138,7 @@ function judgeStatus(status: number, body: string, peer: string): Verdict {
   if (status === 401) return blocked('AuthenticationFailed');
   if (status === 403) return blocked('AccessDenied');
   if (status === 404) return blocked('TableNotFound');
-  const problem = new Problem('transient', 'StoreError', message);
+  const problem = new Problem('transient', 'HBaseError', message);
   if (status === 413 || status === 414) return { reaction: status === 413 ? 'shrink' : 'refuse', problem };
   // A 400 with no exception may be a proxy's, which is no row's fault.
   return { reaction: status === 400 && named.length > 0 ? 'refuse' : 'wait', problem };

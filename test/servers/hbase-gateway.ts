@@ -1,0 +1,73 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer, type ServerOptions } from 'node:https';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import type { HBaseClient } from './hbase-client.ts';
+
+export interface GatewayOptions {
+  tls?: ServerOptions;
+  /** `user:password`. */
+  login?: string;
+}
+
+export type Gateway = Awaited<ReturnType<typeof startGateway>>;
+
+function statusOf(error: string): number {
+  if (/TableNotFoundException|NoSuchColumnFamilyException/.test(error)) return 404;
+  if (/AccessDeniedException/.test(error)) return 403;
+  return /IllegalArgumentException/.test(error) ? 400 : 503;
+}
+
+/**
+ * A stand-in for HBase's REST gateway, which the tests cannot fetch. It follows the gateway's paths, bodies and
+ * statuses, and passes each request to a real HBase through the Java client, as the gateway does.
+ */
+export async function startGateway(hbase: HBaseClient, { tls, login }: GatewayOptions = {}) {
+  async function act(method: string, path: string, body: string): Promise<unknown> {
+    const [, table, row, columns, timestamp] = path.split('/');
+    const decode = (part: string) => decodeURIComponent(part.replaceAll('+', ' '));
+    if (table === 'namespaces' && method === 'POST') return hbase.createNamespace(row);
+    if (row === 'schema') {
+      if (method === 'DELETE') return hbase.dropTable(table);
+      if (method === 'POST')
+        return hbase.createTable(
+          table,
+          JSON.parse(body).ColumnSchema.map(({ name }: any) => name),
+        );
+      return {
+        name: table,
+        ColumnSchema: (await hbase.call<string[]>('families', { table })).map((name) => ({ name })),
+      };
+    }
+    if (method === 'PUT') return hbase.call('put', { table, rows: JSON.parse(body).Row });
+    if (method !== 'DELETE') throw new Error('IllegalArgumentException: not a request that a writer makes');
+    const key = decode(row.split(',')[0]).replace(/\*$/, '');
+    return hbase.call('delete', { table, key, columns: columns?.split(',').map(decode) ?? [], timestamp });
+  }
+
+  async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const body = await text(request).catch(() => '');
+    if (login && request.headers.authorization !== `Basic ${btoa(login)}`) return void response.writeHead(401).end();
+    if (request.method === 'PUT' && gateway.putsToIgnore > 0) return void gateway.putsToIgnore--;
+    try {
+      const result = await act(request.method!, request.url!, body);
+      response.end(result ? JSON.stringify(result) : '');
+    } catch (error) {
+      response.writeHead(statusOf(String(error))).end(String(error));
+    }
+  }
+
+  const server = tls ? createTlsServer(tls, serve) : createServer(serve);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const gateway = {
+    url: `${tls ? 'https' : 'http'}://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    /** This many puts get no answer. */
+    putsToIgnore: 0,
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+  return gateway;
+}

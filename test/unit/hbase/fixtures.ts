@@ -1,0 +1,54 @@
+import { join } from 'node:path';
+import { checkSpec } from '../../../src/api/resources.ts';
+import { type Column, NULL, type RowBatch, sequence } from '../../../src/columns/batch.ts';
+import { STRING } from '../../../src/columns/types.ts';
+import { EncodedRows } from '../../../src/engine/encoded-batch.ts';
+import type { Surroundings } from '../../../src/engine/surroundings.ts';
+import { createHBaseSink } from '../../../src/sinks/hbase/index.ts';
+
+export type Value = string | Buffer | null;
+
+export const BASE_SPEC = {
+  connection: { 'hbase.zookeeper.quorum': '127.0.0.1' },
+  table: 't',
+  columnsMapping: { a: 'f:a', b: 'f:b' },
+  rowKey: { from: 'id' },
+  view: 'v',
+};
+
+export function specWith(fields: object = {}) {
+  const { spec, errors } = checkSpec('HBaseStreamWriter', { ...BASE_SPEC, ...fields });
+  if (errors) throw new Error(JSON.stringify(errors));
+  return spec;
+}
+
+export function surroundingsIn(folder: string) {
+  return { resolvePath: (path: string) => join(folder, path) } as unknown as Surroundings;
+}
+
+export function column(name: string, values: Value[]): Column {
+  const parts = values.map((value) => Buffer.from(value ?? ''));
+  let at = 0;
+  const ends = Int32Array.from(parts, (part) => (at += part.length));
+  const starts = ends.map((end, row) => (values[row] === null ? NULL : end - parts[row].length));
+  return { name, type: STRING, bytes: Buffer.concat(parts), starts, ends };
+}
+
+export function batchOf(columns: Record<string, Value[]>, kinds?: number[]): RowBatch {
+  const rowCount = Object.values(columns)[0].length;
+  return {
+    rowCount,
+    records: sequence(rowCount),
+    columns: Object.entries(columns).map(([name, values]) => column(name, values)),
+    kinds: kinds && Uint8Array.from(kinds),
+  };
+}
+
+export function encodeRows(fields: object, rows: RowBatch, generatedKeys?: Column) {
+  const plan = createHBaseSink(specWith(fields), surroundingsIn('/')).plan(rows.columns);
+  const into = new EncodedRows();
+  plan.encode(rows, generatedKeys, into);
+  const batch = into.batch();
+  const lines = Array.from({ length: batch.count }, (_, index) => plan.describe(batch, index)).flat();
+  return { batch, lines, rejected: into.rejected };
+}
