@@ -32,7 +32,10 @@ function runAttached(program, args) {
 try {
   const node = await condaProgram('node', NODE.pin, NODE.version);
   process.env.PATH = [join(root, 'node_modules/.bin'), dirname(node), process.env.PATH].join(delimiter);
-  if (!packagesAreInstalled() && (await runAttached('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'])) !== 0) {
+  if (
+    !packagesAreInstalled() &&
+    (await runAttached('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'])) !== 0
+  ) {
     throw new Error('npm ci failed.');
   }
   process.exit(await runAttached(node, process.argv.slice(2)));

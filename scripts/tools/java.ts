@@ -4,6 +4,8 @@ import { basename, delimiter, dirname, join } from 'node:path';
 import { cached, onPath, run, withLock } from './cache.js';
 import { condaPrefix, condaProgram } from './conda.js';
 
+const COPY_DEPENDENCIES = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
+
 let home: Promise<string> | undefined;
 
 /** A JDK 17 to 21. Later ones lack the security manager calls that Hadoop makes. */
@@ -33,7 +35,7 @@ export async function mavenClassPath(name: string, artifacts: string[]): Promise
     );
     const env = { JAVA_HOME: await javaHome() };
     const maven = onPath('mvn') ?? (await condaProgram('mvn', 'maven=3.9.16', { args: ['-v'], atLeast: '3.6.3' }));
-    const goal = ['dependency:copy-dependencies', '-DincludeScope=runtime', `-DoutputDirectory=${target}`];
+    const goal = [COPY_DEPENDENCIES, '-DincludeScope=runtime', `-DoutputDirectory=${target}`];
     await withLock('maven', () => run(maven, ['--batch-mode', '--quiet', ...goal], { cwd: target, env }));
   });
   // In a fixed order, since some of these jars hold the same classes.
