@@ -59,6 +59,8 @@ const workerEntry = z.object({
   holder: z.string(),
   /** It will send nothing more, so its successor need not wait. */
   released: z.boolean(),
+  /** Holders that it has fenced off but not yet waited out. Whoever starts meanwhile must wait for them too. */
+  waitsFor: z.array(z.string()).optional(),
   /** The run that `report` is about. */
   run: z.string(),
   progress,
@@ -81,3 +83,19 @@ export const checkpointState = z.object({
   workers: z.record(z.string(), workerEntry),
 });
 export type CheckpointState = z.output<typeof checkpointState>;
+
+/** Whether every worker of this run has reported that it is complete. */
+export function isRunComplete(workers: CheckpointState['workers'], run: string): boolean {
+  const count = (workers[0] as WorkerEntry | undefined)?.of ?? 0;
+  const done = Object.entries(workers).filter(
+    ([index, entry]) =>
+      Number(index) < count && entry.of === count && entry.run === run && entry.report.state === 'Complete',
+  );
+  return count > 0 && done.length === count;
+}
+
+/** The parts of the fingerprint that make a stream's cursors meaningless. One that has stored nothing has none. */
+export function mismatchOf(state: Omit<CheckpointState, 'cursors'>, wanted: Fingerprint): (keyof Fingerprint)[] {
+  if (state.batch || Object.values(state.workers).every((entry) => entry.progress.rowsRead === 0)) return [];
+  return (['source', 'target', 'key'] as const).filter((part) => state.fingerprint[part] !== wanted[part]);
+}

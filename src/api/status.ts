@@ -8,6 +8,7 @@ export const PHASES = [
   'Running',
   'Waiting',
   'Blocked',
+  'Stopping',
   'Scheduled',
   'Suspended',
   'Complete',

@@ -1,9 +1,11 @@
-import type { Run } from '../api/assignment.ts';
+import { type Run, stableHash } from '../api/assignment.ts';
 import {
   CHECKPOINT_VERSION,
   type CheckpointState,
   checkpointState,
   type Fingerprint,
+  isRunComplete,
+  mismatchOf,
   NO_PROGRESS,
   type WorkerEntry,
 } from '../api/checkpoint.ts';
@@ -30,6 +32,8 @@ export interface Admission {
   state: CheckpointState;
   /** Earlier workers that never released the checkpoint, and so may still be sending. */
   predecessors: WorkerEntry[];
+  /** The holders to wait out. A store that cannot tell whether they live keeps them in its entry until it has waited. */
+  waitsFor: string[];
   restored: Restored;
 }
 
@@ -55,23 +59,18 @@ function startAfresh(state: CheckpointState): void {
 }
 
 function enterStream(state: CheckpointState, claim: Claim): void {
-  if (state.batch) startAfresh(state);
+  const changed = mismatchOf(state, claim.fingerprint);
+  if (changed.length > 0) {
+    const message = `Checkpoint ${claim.name} was made for another ${changed.join(' and ')}. ${claim.howToReset}`;
+    throw new Problem('invalid', 'CheckpointMismatch', message);
+  }
+  if (state.batch || stableHash(state.fingerprint) !== stableHash(claim.fingerprint)) startAfresh(state);
   delete state.batch;
-  const changed = (['source', 'target', 'key'] as const).filter(
-    (part) => state.fingerprint[part] !== claim.fingerprint[part],
-  );
-  if (changed.length === 0) return;
-  // A writer that has stored nothing may still be corrected freely.
-  if (Object.values(state.workers).every((entry) => entry.progress.rowsRead === 0)) return startAfresh(state);
-  const message = `Checkpoint ${claim.name} was made for another ${changed.join(' and ')}. ${claim.howToReset}`;
-  throw new Problem('invalid', 'CheckpointMismatch', message);
 }
 
 function enterBatch(state: CheckpointState, { run, scope }: Claim): void {
   const earlier = state.batch;
-  const entries = Object.values(state.workers).filter((entry) => entry.run === earlier?.run);
-  const finished =
-    entries.length > 0 && entries.filter((entry) => entry.report.state === 'Complete').length >= entries[0].of;
+  const finished = earlier !== undefined && isRunComplete(state.workers, earlier.run);
   const resumes = scope === 'batch' && earlier?.series === run.series && (earlier.run === run.id || !finished);
   if (!resumes) startAfresh(state);
   state.batch = {
@@ -93,14 +92,25 @@ export function admit(stored: unknown, claim: Claim): Admission {
 
   const own = String(claim.share.index);
   const predecessors: WorkerEntry[] = [];
+  const waitsFor = new Set<string>();
   for (const [index, entry] of Object.entries(state.workers)) {
+    // The entry of such a holder may be gone, replaced by a sibling that started first.
+    for (const holder of entry.waitsFor ?? []) waitsFor.add(holder);
+    if (index !== own && entry.of === claim.share.count && entry.run === claim.run.id) continue;
+    delete entry.waitsFor;
+    if (entry.released) continue;
     // After scaling, any worker of the old set may have held some of this one's files.
-    if (entry.released || (index !== own && entry.of === claim.share.count && entry.run === claim.run.id)) continue;
     predecessors.push({ ...entry });
-    if (index !== own) entry.epoch++;
+    waitsFor.add(entry.holder);
+    // The wait for it is now this worker's, so that a retired entry does not delay every later start.
+    if (index !== own) Object.assign(entry, { epoch: entry.epoch + 1, released: true });
   }
+  // A holder runs one worker at a time, so its earlier one is dead.
+  waitsFor.delete(claim.holder);
   const earlier = state.workers[own] as WorkerEntry | undefined;
   const progress = earlier?.progress ?? NO_PROGRESS;
+  // A stream that tries again shows its failure until it is past it.
+  const retries = earlier?.holder === claim.holder && earlier.run === claim.run.id && earlier.report.state === 'Failed';
   state.workers[own] = {
     epoch: (earlier?.epoch ?? 0) + 1,
     of: claim.share.count,
@@ -108,7 +118,7 @@ export function admit(stored: unknown, claim: Claim): Admission {
     released: false,
     run: claim.run.id,
     progress,
-    report: { state: 'Starting' },
+    report: retries ? earlier.report : { state: 'Starting' },
   };
   const restored = {
     cursors: state.cursors,
@@ -116,5 +126,5 @@ export function admit(stored: unknown, claim: Claim): Admission {
     progress,
     keySalt: state.batch?.keySalt ?? '',
   };
-  return { state, predecessors, restored };
+  return { state, predecessors, waitsFor: [...waitsFor], restored };
 }

@@ -1,0 +1,200 @@
+import {
+  type CheckpointState,
+  checkpointState,
+  type CursorChanges,
+  isRunComplete,
+  type Progress,
+  type Report,
+  type WorkerEntry,
+} from '../api/checkpoint.ts';
+import type { Ledger, WriterCheckpointParts } from '../api/writer-checkpoint.ts';
+import type { CheckpointStore, Restored } from '../engine/checkpoint-store.ts';
+import { type ApiClient, ApiError, hasCode, type PatchOperation, pointer } from '../kubernetes/client.ts';
+import { pathOf, type Stored } from '../kubernetes/resources.ts';
+import { Problem } from '../support/problem.ts';
+import { backoff, pause } from '../support/time.ts';
+import { admit, type Claim } from './admission.ts';
+
+/** A worker sends only within this long of having seen that it still holds its entry. A successor waits as long. */
+export const LEASE_MS = 10_000;
+/** The API server takes at most 10,000 operations in a patch. */
+const MOST_CHANGES = 4000;
+
+export interface CheckpointPlace {
+  namespace: string;
+  checkpoint: string;
+  workload: string;
+}
+
+type Resource = Stored & WriterCheckpointParts;
+
+function asCheckpointProblem(error: unknown, name: string): unknown {
+  if (!(error instanceof ApiError)) return error;
+  if (error.code === 413 || /too large|larger than max/.test(error.message)) {
+    const advice = 'Set maxFileAge, or remove files that have been read';
+    return new Problem('fatal', 'CheckpointFull', `WriterCheckpoint ${name} is too large for Kubernetes. ${advice}`);
+  }
+  const message = `WriterCheckpoint ${name} cannot be reached in the Kubernetes API: ${error.message}`;
+  return new Problem('transient', 'CheckpointUnavailable', message, { cause: error });
+}
+
+/** Whether this worker's part of the run was finished by an earlier pod, which then died or was removed. */
+export async function isAlreadyComplete(
+  api: ApiClient,
+  place: CheckpointPlace,
+  { run, share }: Pick<Claim, 'run' | 'share'>,
+): Promise<boolean> {
+  const { state } = await api.get<Resource>(pathOf('WriterCheckpoint', place.namespace, place.checkpoint));
+  const workers = checkpointState.safeParse(state).data?.workers ?? {};
+  const own = workers[share.index] as WorkerEntry | undefined;
+  return (
+    isRunComplete(workers, run.id) || (own?.run === run.id && own.of === share.count && own.report.state === 'Complete')
+  );
+}
+
+/** A checkpoint in a WriterCheckpoint resource. An idle worker neither reads nor writes it. */
+export class KubernetesCheckpointStore implements CheckpointStore {
+  readonly #api: ApiClient;
+  readonly #place: CheckpointPlace;
+  readonly #path: string;
+  readonly #claim: Claim;
+  readonly #leaseMs: number;
+  #epoch: number | undefined;
+  #mustWait = false;
+  /** When the latest request that confirmed the epoch was sent. */
+  #confirmedAt = -Infinity;
+
+  constructor(api: ApiClient, place: CheckpointPlace, claim: Claim, leaseMs = LEASE_MS) {
+    this.#api = api;
+    this.#place = place;
+    this.#path = pathOf('WriterCheckpoint', place.namespace, place.checkpoint);
+    this.#claim = claim;
+    this.#leaseMs = leaseMs;
+  }
+
+  acquire(signal: AbortSignal): Promise<Restored> {
+    return this.#explained(async () => {
+      const { restored, waitsFor } = await this.#enter();
+      if (waitsFor.length === 0) return restored;
+      await pause(this.#leaseMs, signal);
+      // Without the full wait, nothing may be sent, and the next worker inherits it.
+      if (signal.aborted) return restored;
+      await this.#update([{ op: 'remove', path: this.#own('waitsFor') }]);
+      this.#mustWait = false;
+      return restored;
+    });
+  }
+
+  async checkLease(): Promise<void> {
+    if (this.#mustWait) throw this.#fenced();
+    // Half, so that what is sent now has time to land. A reply can come too late to count, hence the loop.
+    while (performance.now() - this.#confirmedAt > this.#leaseMs / 2) await this.#explained(() => this.#readAsHolder());
+  }
+
+  commit(changes: CursorChanges, progress: Progress, report: Report): Promise<void> {
+    const entry: PatchOperation[] = [
+      { op: 'replace', path: this.#own('progress'), value: progress },
+      { op: 'replace', path: this.#own('report'), value: report },
+    ];
+    const changed = Object.entries(changes);
+    const cursors = changed.flatMap(([key, value]): PatchOperation[] => {
+      const path = pointer('state', 'cursors', key);
+      // Removing what is absent is an error, and a commit must be safe to repeat.
+      return [{ op: 'add', path, value: value ?? '' }, ...(value === null ? [{ op: 'remove', path } as const] : [])];
+    });
+    return this.#explained(() =>
+      changed.length > MOST_CHANGES ? this.#replaceCursors(changes, entry) : this.#update([...cursors, ...entry]),
+    );
+  }
+
+  async release(): Promise<void> {
+    if (this.#epoch === undefined) return;
+    // If this fails, the successor only waits longer.
+    await this.#update([{ op: 'replace', path: this.#own('released'), value: true }]).catch(() => undefined);
+    this.#epoch = undefined;
+    this.#confirmedAt = -Infinity;
+  }
+
+  async #enter(): Promise<{ restored: Restored; waitsFor: string[] }> {
+    for (let attempt = 0; ; attempt++) {
+      const resource = await this.#api.get<Resource>(this.#path);
+      if ((resource.spec as Partial<Ledger> | undefined)?.workload?.name !== this.#place.workload) throw this.#fenced();
+      const { state, restored, waitsFor } = admit(resource.state, this.#claim);
+      const own = state.workers[this.#claim.share.index];
+      if (waitsFor.length > 0) own.waitsFor = waitsFor;
+      const sentAt = performance.now();
+      try {
+        await this.#patch([unchanged(resource), { op: 'add', path: '/state', value: state }]);
+      } catch (error) {
+        if (!hasCode(error, 409)) throw error;
+        await pause(backoff(attempt, 20, 1000));
+        continue;
+      }
+      this.#epoch = own.epoch;
+      this.#mustWait = waitsFor.length > 0;
+      this.#confirmedAt = sentAt;
+      return { restored, waitsFor };
+    }
+  }
+
+  async #replaceCursors(changes: CursorChanges, entry: PatchOperation[]): Promise<void> {
+    const resource = await this.#readAsHolder();
+    const merged = Object.entries({ ...(resource.state as CheckpointState).cursors, ...changes });
+    const value = Object.fromEntries(merged.filter(([, cursor]) => cursor !== null));
+    await this.#update([unchanged(resource), { op: 'replace', path: '/state/cursors', value }, ...entry]);
+  }
+
+  /** Changes the checkpoint only if this worker still holds its entry. */
+  async #update(operations: PatchOperation[]): Promise<void> {
+    const sentAt = performance.now();
+    try {
+      await this.#patch([
+        { op: 'test', path: this.#own('epoch'), value: this.#epoch ?? -1 },
+        { op: 'test', path: this.#own('holder'), value: this.#claim.holder },
+        ...operations,
+      ]);
+      this.#confirmedAt = sentAt;
+    } catch (error) {
+      // The API server does not say which operation failed.
+      if (hasCode(error, 404, 422)) await this.#readAsHolder();
+      throw error;
+    }
+  }
+
+  async #readAsHolder(): Promise<Resource> {
+    const sentAt = performance.now();
+    const resource = await this.#api.find<Resource>(this.#path);
+    const own = (resource?.state as Partial<CheckpointState> | undefined)?.workers?.[this.#claim.share.index];
+    if (!resource || own?.holder !== this.#claim.holder || own.epoch !== this.#epoch) {
+      this.#confirmedAt = -Infinity;
+      throw this.#fenced();
+    }
+    this.#confirmedAt = sentAt;
+    return resource;
+  }
+
+  #patch(operations: PatchOperation[]): Promise<unknown> {
+    return this.#api.patch(this.#path, operations, { metadataOnly: true });
+  }
+
+  #own(field: keyof WorkerEntry): string {
+    return pointer('state', 'workers', String(this.#claim.share.index), field);
+  }
+
+  #fenced(): Problem {
+    return new Problem('fatal', 'Fenced', `This worker no longer holds checkpoint ${this.#claim.name}`);
+  }
+
+  async #explained<T>(call: () => Promise<T>): Promise<T> {
+    try {
+      return await call();
+    } catch (error) {
+      throw asCheckpointProblem(error, this.#place.checkpoint);
+    }
+  }
+}
+
+/** Makes a patch fail with 409 if the object has changed since it was read. */
+function unchanged({ metadata }: Stored): PatchOperation {
+  return { op: 'replace', path: '/metadata/resourceVersion', value: metadata.resourceVersion };
+}

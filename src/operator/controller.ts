@@ -1,0 +1,62 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf } from '../support/problem.ts';
+import { aboutWriter, type Context } from './apply.ts';
+import { Cluster } from './cluster.ts';
+import type { LeaderState, OperatorMetrics } from './metrics.ts';
+import { WorkQueue } from './queue.ts';
+import { Reconciler } from './reconciler.ts';
+import { Watch } from './watch.ts';
+
+const CONCURRENCY = 16;
+
+export interface Controller {
+  alive(): boolean;
+  state(): LeaderState;
+}
+
+/**
+ * Runs the writers until the signal aborts. It lists everything anew, so it sees all that an earlier leader wrote.
+ * `scopes` holds namespaces, or '' for all.
+ */
+export function startController(
+  base: Omit<Context, 'cluster'>,
+  scopes: string[],
+  metrics: OperatorMetrics,
+): Controller {
+  const { api, log, signal } = base;
+  setMaxListeners(0, signal);
+  const cluster = new Cluster(base.settings, (uid) => queue.add(uid));
+  const reconciler = new Reconciler({ ...base, cluster });
+
+  async function handle(uid: string): Promise<number | undefined> {
+    const done = metrics.reconciles.startTimer();
+    try {
+      const againMs = await reconciler.reconcile(uid);
+      done({ result: 'ok' });
+      return againMs;
+    } catch (error) {
+      done({ result: 'error' });
+      const writer = cluster.writer(uid);
+      if (writer && !signal.aborted)
+        log.warn('A step failed and will be tried again', { ...aboutWriter(writer), error: messageOf(error) });
+      throw error;
+    }
+  }
+  const queue = new WorkQueue(handle, CONCURRENCY);
+  signal.addEventListener('abort', () => queue.stop());
+
+  const failed = (kind: string): void => metrics.watchFailures.inc({ kind });
+  const watches = scopes.flatMap((scope) => {
+    const ofScope = cluster.watchTargets(scope).map((target) => new Watch(target, { api, log, signal, failed }));
+    // Each namespace starts by itself, so one that cannot be listed holds up no other.
+    void Promise.all(ofScope.map((watch) => watch.synced)).then(() => {
+      log.info('Watching', { namespace: scope || undefined });
+      cluster.markSynced(scope);
+    });
+    return ofScope;
+  });
+  return {
+    alive: () => watches.every((watch) => watch.alive),
+    state: () => ({ writers: cluster.allWriters(), queueDepth: queue.depth }),
+  };
+}

@@ -1,0 +1,71 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { WriterStatus } from '../api/status.ts';
+import type { WriterObject } from './objects.ts';
+
+const holds = (status: WriterStatus, type: string): number =>
+  Number(status.conditions?.some((condition) => condition.type === type && condition.status === 'True') ?? false);
+
+const seconds = (time: string | undefined): number | undefined =>
+  time === undefined ? undefined : Date.parse(time) / 1000;
+
+const WRITER_GAUGES: Record<string, [string, (status: WriterStatus) => number | undefined]> = {
+  ready: ['The Ready condition', (status) => holds(status, 'Ready')],
+  stalled: ['The Stalled condition', (status) => holds(status, 'Stalled')],
+  rows_written: ['Rows written in this run, or since the checkpoint began', (status) => status.rowsWritten],
+  rows_rejected: ['Bad rows in this run, or since the checkpoint began', (status) => status.rowsRejected],
+  lag_seconds: ['The age of the oldest input not yet stored', (status) => status.lag?.seconds],
+  lag_records: ['Records not yet stored', (status) => status.lag?.records],
+  checkpoint_timestamp_seconds: ['When the checkpoint last moved', (status) => seconds(status.checkpoint?.committedAt)],
+};
+
+/** What only the leader knows. */
+export interface LeaderState {
+  writers: WriterObject[];
+  queueDepth: number;
+}
+
+export class OperatorMetrics {
+  readonly #registry = new Registry();
+  readonly reconciles = new Histogram({
+    name: 'sinkwright_operator_reconcile_seconds',
+    help: 'How long each look at a writer took',
+    labelNames: ['result'],
+    buckets: [0.001, 0.01, 0.1, 1, 10],
+    registers: [this.#registry],
+  });
+  readonly watchFailures = new Counter({
+    name: 'sinkwright_operator_watch_failures_total',
+    help: 'Watches that broke, expired or went silent',
+    labelNames: ['kind'],
+    registers: [this.#registry],
+  });
+
+  constructor() {
+    collectDefaultMetrics({ register: this.#registry });
+  }
+
+  /** The writers' series are made afresh at each scrape, so a deleted writer leaves none behind. */
+  async render(leader: LeaderState | undefined): Promise<string> {
+    const registry = new Registry();
+    const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
+      new Gauge({ name: `sinkwright_${name}`, help, labelNames, registers: [registry] });
+    gauge('operator_leader', 'Whether this replica leads').set(Number(leader !== undefined));
+    gauge('operator_queue_depth', 'Writers that wait for a look').set(leader?.queueDepth ?? 0);
+    const names = ['kind', 'namespace', 'writer'];
+    const phase = gauge('writer_phase', "The writer's phase, as a label", [...names, 'phase']);
+    const gauges = Object.entries(WRITER_GAUGES).map(([name, [help, read]]) => ({
+      read,
+      series: gauge(`writer_${name}`, help, names),
+    }));
+    for (const { kind, metadata, status } of leader?.writers ?? []) {
+      if (!status?.phase) continue;
+      const labels = { kind, namespace: metadata.namespace, writer: metadata.name };
+      phase.set({ ...labels, phase: status.phase }, 1);
+      for (const { read, series } of gauges) {
+        const value = read(status);
+        if (value !== undefined) series.set(labels, value);
+      }
+    }
+    return `${await registry.metrics()}\n${await this.#registry.metrics()}`;
+  }
+}

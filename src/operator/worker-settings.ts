@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+const amounts = z.record(z.string(), z.coerce.string()).optional();
+
+const workerSettings = z.strictObject({
+  imagePullPolicy: z.enum(['Always', 'IfNotPresent', 'Never']).optional(),
+  imagePullSecrets: z.array(z.object({ name: z.string() })).optional(),
+  resources: z.object({ requests: amounts, limits: amounts }).optional(),
+  /** Each is NAMESPACE/NAME. */
+  allowedServiceAccounts: z.array(z.string()).optional(),
+  fsGroup: z.int().nullish(),
+  podAnnotations: z.record(z.string(), z.string()).optional(),
+});
+export type ChartWorkerSettings = z.output<typeof workerSettings>;
+
+/** What the administrator, and no writer, decides about workers. */
+export interface WorkerSettings extends ChartWorkerSettings {
+  image: string;
+  logLevel: string;
+}
+
+export function parseWorkerSettings(value: unknown): ChartWorkerSettings {
+  const result = workerSettings.safeParse(value);
+  if (!result.success) throw new Error(z.prettifyError(result.error));
+  return result.data;
+}

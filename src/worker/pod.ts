@@ -1,0 +1,127 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { NO_PROGRESS, type Report } from '../api/checkpoint.ts';
+import { ASSIGNMENT_FOLDER } from '../api/mounts.ts';
+import {
+  ASSIGNMENT_FILE,
+  holderOf,
+  POD_ASSIGNMENT_VERSION,
+  type PodAssignment,
+  WORKER_EXIT,
+  WORKER_PORT,
+} from '../api/pod-contract.ts';
+import { runsEnd } from '../api/runs.ts';
+import { isAlreadyComplete } from '../checkpoints/kubernetes.ts';
+import { ApiClient } from '../kubernetes/client.ts';
+import { inClusterCredentials } from '../kubernetes/credentials.ts';
+import { serveProbes } from '../kubernetes/probes.ts';
+import { jsonLog, type LogLevel } from '../support/json-log.ts';
+import { messageOf } from '../support/problem.ts';
+import { backoff, pause } from '../support/time.ts';
+import { type StreamStore, streamStore } from './pod-retry.ts';
+import { type Pod, podWorkplace } from './pod-workplace.ts';
+import { runWriter, type Snapshot } from './run-writer.ts';
+import type { WorkClaim } from './workplace.ts';
+
+export interface PodIdentity {
+  podName: string;
+  podUid: string;
+  index: number;
+  logLevel: LogLevel;
+}
+
+type Observe = (snapshot: Snapshot) => void;
+
+const TERMINATION_LOG = '/dev/termination-log';
+
+/** A run that ends. One that an earlier pod finished is not repeated. */
+async function runToEnd(pod: Pod, stop: AbortSignal, observe: Observe): Promise<Report> {
+  const { api, assignment, share, log } = pod;
+  for (let attempt = 0; !stop.aborted; attempt++) {
+    try {
+      if (await isAlreadyComplete(api, assignment, { run: assignment.run, share })) return { state: 'Complete' };
+    } catch (error) {
+      log.warn('The checkpoint cannot be read', { error: messageOf(error) });
+      observe({ progress: NO_PROGRESS, report: { state: 'Waiting', reason: 'CheckpointUnavailable' } });
+      await pause(backoff(attempt, 200, 10_000), stop);
+      continue;
+    }
+    return (await runWriter(assignment, podWorkplace(pod), { stop, observe })).report;
+  }
+  return { state: 'Stopped' };
+}
+
+/** A stream. After a failure it tries again from its checkpoint, so it goes on once its input is mended. */
+async function runStream(pod: Pod, stop: AbortSignal, observe: Observe): Promise<Report> {
+  let failures = 0;
+  let failedAt = -1;
+  while (!stop.aborted) {
+    const workplace = podWorkplace(pod);
+    let store: StreamStore | undefined;
+    const checkpointStore = (claim: WorkClaim): StreamStore =>
+      (store = streamStore(workplace.checkpointStore(claim), failures > 0));
+    const snapshot = await runWriter(pod.assignment, { ...workplace, checkpointStore }, { stop, observe });
+    const { report, progress } = snapshot;
+    // A failure that the checkpoint does not show can be told only by exiting.
+    if (report.state !== 'Failed' || !store?.showsFailure()) return report;
+    observe(snapshot);
+    failures = progress.batchId === failedAt ? failures + 1 : 1;
+    failedAt = progress.batchId;
+    await pause(backoff(failures - 1, 2000, 30_000), stop);
+  }
+  return { state: 'Stopped' };
+}
+
+function exitCode({ state, reason }: Report): number {
+  if (state === 'Complete') return WORKER_EXIT.complete;
+  if (state === 'Stopped') return WORKER_EXIT.interrupted;
+  if (reason === 'Fenced') return WORKER_EXIT.fenced;
+  return state === 'Invalid' ? WORKER_EXIT.invalid : WORKER_EXIT.failed;
+}
+
+/** Leaves the report where the operator finds it even if it never reached the checkpoint. It may hold 4,096 bytes. */
+function finish(report: Report): number {
+  const { state, reason, message } = report;
+  writeFileSync(TERMINATION_LOG, JSON.stringify({ state, reason, message: message?.slice(0, 1000) }));
+  return exitCode(report);
+}
+
+/** Does what the operator assigned to this pod, and returns the exit code. */
+export async function runPod({ podName, podUid, index, logLevel }: PodIdentity, stop: AbortSignal): Promise<number> {
+  const assignment = JSON.parse(readFileSync(join(ASSIGNMENT_FOLDER, ASSIGNMENT_FILE), 'utf8')) as PodAssignment;
+  if (assignment.version !== POD_ASSIGNMENT_VERSION) {
+    const message = "The workers' image is of another release than the operator's";
+    return finish({ state: 'Invalid', reason: 'ImageMismatch', message });
+  }
+  const { writer, namespace, run } = assignment;
+  const log = jsonLog(logLevel, { kind: writer.kind, namespace, writer: writer.name, worker: index, run: run.id });
+  const pod: Pod = {
+    assignment,
+    share: { index, count: writer.spec.workers ?? 1 },
+    holder: holderOf(podName, podUid),
+    api: new ApiClient(inClusterCredentials()),
+    log,
+  };
+
+  let latest: Snapshot | undefined;
+  let metrics: Promise<(snapshot: Snapshot | undefined) => Promise<string>> | undefined;
+  const stopServing = await serveProbes(
+    {
+      alive: () => true,
+      // Every other problem reaches the operator through the checkpoint.
+      ready: () => latest !== undefined && latest.report.reason !== 'CheckpointUnavailable',
+      // Loaded at the first scrape, which a short run never sees.
+      metrics: async () => {
+        metrics ??= import('./pod-metrics.ts').then(({ workerMetrics }) => workerMetrics(assignment));
+        return (await metrics)(latest);
+      },
+    },
+    WORKER_PORT,
+  );
+
+  log.info('The worker starts');
+  const report = await (runsEnd(writer) ? runToEnd : runStream)(pod, stop, (snapshot) => (latest = snapshot));
+  log.info('The worker ends', { state: report.state, reason: report.reason, message: report.message });
+  stopServing();
+  return finish(report);
+}

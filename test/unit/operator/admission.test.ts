@@ -1,0 +1,79 @@
+import { expect, test, vi } from 'vitest';
+import { type CheckpointState, NO_PROGRESS } from '../../../src/api/checkpoint.ts';
+import { admit } from '../../../src/checkpoints/admission.ts';
+import { streamStore } from '../../../src/worker/pod-retry.ts';
+
+/** Admits workers one after another, keeping `waitsFor` as the Kubernetes store does. */
+function checkpoint() {
+  let state: CheckpointState | undefined;
+  return {
+    entry: (index: number) => state!.workers[index],
+    start(holder: string, index: number, count: number) {
+      const run = { id: `of-${count}`, series: '', dueAt: '' };
+      const fingerprint = { source: 's', target: 't', key: 'k' };
+      const admission = admit(state, {
+        name: 'c',
+        howToReset: '',
+        fingerprint,
+        run,
+        scope: 'stream',
+        share: { index, count },
+        holder,
+      });
+      state = admission.state;
+      state.workers[index].waitsFor = admission.waitsFor;
+      return admission.waitsFor.sort();
+    },
+    waited: (index: number) => delete state!.workers[index].waitsFor,
+  };
+}
+
+test('a worker waits for its predecessor unless that released, or ran in the same pod', () => {
+  const { start, entry, waited } = checkpoint();
+  expect([start('a', 0, 1), start('a', 0, 1), start('b', 0, 1)]).toEqual([[], [], ['a']]);
+  waited(0);
+  entry(0).released = true;
+  expect(start('c', 0, 1)).toEqual([]);
+});
+
+test('after scaling up, a worker waits for one whose entry a sibling has already replaced', () => {
+  const { start, waited } = checkpoint();
+  start('old', 0, 1);
+  expect([start('a', 0, 3), start('b', 1, 3)]).toEqual([['old'], ['old']]);
+  waited(0);
+  waited(1);
+  expect(start('c', 2, 3)).toEqual([]);
+});
+
+test('after scaling down, a retired entry is fenced off and delays only the first start', () => {
+  const { start, waited, entry } = checkpoint();
+  start('old0', 0, 2);
+  start('old1', 1, 2);
+  expect([start('a', 0, 1), entry(1).epoch]).toEqual([['old0', 'old1'], 2]);
+  waited(0);
+  expect(start('a', 0, 1)).toEqual([]);
+});
+
+test('a wait that was cut short is inherited', () => {
+  const { start, entry } = checkpoint();
+  start('old', 0, 1);
+  start('a', 0, 1);
+  entry(0).released = true;
+  expect(start('b', 0, 1)).toEqual(['old']);
+});
+
+test('a stream that tries again reports nothing hopeful until it has got further, or has run for a while', async () => {
+  const attempt = (proofMs: number) => {
+    const commit = vi.fn(async (..._: any[]) => {});
+    return {
+      states: () => commit.mock.calls.map((call) => call[2].state),
+      store: streamStore({ commit } as any, true, proofMs),
+    };
+  };
+  const [again, further, idle] = [attempt(60_000), attempt(60_000), attempt(1)];
+  for (const { store } of [again, further, idle]) await store.commit({}, NO_PROGRESS, { state: 'Running' });
+  await again.store.commit({}, NO_PROGRESS, { state: 'Failed' });
+  await further.store.commit({ file: '10' }, NO_PROGRESS, { state: 'Running' });
+  expect([again.states(), further.states()]).toEqual([['Failed'], ['Running']]);
+  await expect.poll(idle.states, { timeout: 30_000 }).toEqual(['Running']);
+});

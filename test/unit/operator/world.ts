@@ -1,0 +1,190 @@
+// One writer's surroundings in memory, for driving `decide` step by step. The real cluster is in test/e2e.
+import { fingerprintOf } from '../../../src/api/assignment.ts';
+import type { CheckpointState, Report } from '../../../src/api/checkpoint.ts';
+import { holderOf, type PodAssignment } from '../../../src/api/pod-contract.ts';
+import { traitsOf } from '../../../src/api/resources.ts';
+import { admit } from '../../../src/checkpoints/admission.ts';
+import { platformOf, workloadObject } from '../../../src/operator/builders.ts';
+import { decide } from '../../../src/operator/decide.ts';
+import { resolve } from '../../../src/operator/intent.ts';
+import {
+  toWorkload,
+  type Warning,
+  type WorkerPod,
+  type Workload,
+  type WriterObject,
+} from '../../../src/operator/objects.ts';
+import type { WorkerSettings } from '../../../src/operator/worker-settings.ts';
+
+export const VIEW = { files: { path: 'users.csv', volume: { configMap: { name: 'rows' } } } };
+const REDIS = { host: 'redis', dbTable: 'users', options: { 'key.column': 'id' }, view: 'users', workers: 1 };
+export const OVERWRITE = { ...REDIS, mode: 'overwrite' };
+export const APPEND = { ...REDIS, mode: 'append' };
+export const ONCE = { ...REDIS, trigger: { mode: 'once' } };
+export const STREAM = { ...REDIS, trigger: { mode: 'processingTime', interval: '3 seconds' } };
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+
+export class World {
+  now = Date.parse('2030-01-01T00:30:00Z');
+  settings: WorkerSettings = { image: 'sinkwright:1', logLevel: 'info' };
+  views: Record<string, unknown> = { users: VIEW };
+  writer!: WriterObject;
+  rival: WriterObject | undefined;
+  checkpoint: any;
+  workloads: Workload[] = [];
+  pods: WorkerPod[] = [];
+  warnings: Warning[] = [];
+  /** Every workload that was ever started. */
+  started: PodAssignment[] = [];
+  wakeAt: number | undefined;
+  #serial = 0;
+
+  constructor(spec: object, prepare?: (world: World) => void) {
+    prepare?.(this);
+    this.create(spec);
+  }
+
+  get status() {
+    return this.writer.status!;
+  }
+
+  get reason() {
+    return this.status.conditions![0].reason;
+  }
+
+  get message() {
+    return this.status.conditions![0].message;
+  }
+
+  /** The conditions that are true. */
+  get conditions() {
+    return this.status.conditions!.filter(({ status }) => status === 'True').map(({ type }) => type);
+  }
+
+  metadata(name: string) {
+    return { name, namespace: 'data', uid: `uid-${++this.#serial}`, resourceVersion: '1', generation: 1 };
+  }
+
+  /** Applies the writer anew, as after its deletion. */
+  create(spec: object = this.writer.spec) {
+    this.writer = { kind: 'RedisWriter', metadata: this.metadata('users'), spec: { ...spec } };
+    this.workloads = [];
+    this.pods = [];
+    return this.settle();
+  }
+
+  edit(changes: object) {
+    this.writer.spec = JSON.parse(JSON.stringify({ ...this.writer.spec, ...changes }));
+    this.writer.metadata.generation!++;
+    return this.settle();
+  }
+
+  pass(milliseconds: number) {
+    this.now += milliseconds;
+    return this.settle();
+  }
+
+  observe() {
+    const findView = (name: string) =>
+      name in this.views ? { metadata: this.writer.metadata, spec: this.views[name] } : undefined;
+    const { writer, checkpoint, rival, workloads, pods, warnings, now, settings } = this;
+    const resolution = resolve(writer, findView, settings);
+    return { writer, resolution, checkpoint, rival, workloads, pods, warnings, now, platform: platformOf(settings) };
+  }
+
+  /** Does what `decide` asks until it asks for nothing. */
+  settle() {
+    for (let step = 0; step < 6; step++) {
+      const { action, status, wakeAt } = decide(this.observe());
+      if (!action) {
+        this.writer.status = JSON.parse(JSON.stringify(status));
+        this.wakeAt = wakeAt;
+        return this;
+      }
+      if (action.type === 'record') {
+        const { metadata = this.metadata('checkpoint'), state } = this.checkpoint ?? {};
+        this.checkpoint = JSON.parse(JSON.stringify({ metadata, spec: action.ledger, state: action.state ?? state }));
+      } else if (action.type === 'delete') {
+        this.workloads = this.workloads.filter((workload) => !action.workloads.includes(workload));
+      } else {
+        const built: any = workloadObject({
+          owner: this.writer,
+          assignment: action.assignment,
+          settings: this.settings,
+          oneNode: false,
+        });
+        built.metadata = { ...this.metadata(''), ...built.metadata };
+        this.workloads.push(toWorkload(built.kind, built)!);
+        this.started.push(action.assignment);
+      }
+    }
+    throw new Error('decide does not settle');
+  }
+
+  addPod(fields: Partial<WorkerPod> = {}) {
+    const { workload } = this.started.at(-1)!;
+    const metadata = this.metadata(`${workload}-${this.pods.length}`);
+    this.pods.push({
+      metadata,
+      writerUid: this.writer.metadata.uid,
+      workload,
+      phase: 'Running',
+      running: true,
+      ...fields,
+    });
+    return this.settle();
+  }
+
+  removePods() {
+    this.pods = [];
+    return this.settle();
+  }
+
+  /** A worker of the latest workload takes up the checkpoint, stores some rows and reports. */
+  work(report: Report, rows = 0, index = 0) {
+    const { writer, view, run } = this.started.at(-1)!;
+    if (!this.pods[index]) this.addPod();
+    const { name, uid } = this.pods[index].metadata;
+    const { pace, overwrites } = traitsOf(writer);
+    const { state } = admit(this.checkpoint.state, {
+      name: 'users',
+      howToReset: '',
+      fingerprint: fingerprintOf(writer, view),
+      run,
+      scope: pace !== 'batch' ? 'stream' : overwrites ? 'overwrite' : 'batch',
+      share: { index, count: writer.spec.workers ?? 1 },
+      holder: holderOf(name, uid),
+    });
+    const { progress } = state.workers[index];
+    const moved = {
+      rowsRead: progress.rowsRead + rows,
+      rowsWritten: progress.rowsWritten + rows,
+      batchId: progress.batchId + 1,
+    };
+    Object.assign(state.workers[index], {
+      report,
+      progress: { ...progress, ...moved, committedAt: new Date(this.now).toISOString() },
+    });
+    this.checkpoint.state = state satisfies CheckpointState;
+    return this.settle();
+  }
+
+  endJob(reason: string) {
+    this.workloads.at(-1)!.ended = { succeeded: reason === 'Complete', reason, message: '' };
+    for (const pod of this.pods)
+      Object.assign(pod, { running: false, phase: reason === 'Complete' ? 'Succeeded' : 'Failed' });
+    return this.settle();
+  }
+
+  complete(rows = 3) {
+    return this.work({ state: 'Complete' }, rows).endJob('Complete').removePods();
+  }
+
+  fail() {
+    return this.work({ state: 'Failed', reason: 'BadRow', message: 'users.csv, line 2' }, 1)
+      .endJob('PodFailurePolicy')
+      .removePods();
+  }
+}
