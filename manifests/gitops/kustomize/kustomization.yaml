@@ -1,0 +1,8 @@
+# Copy install.yaml beside this file. From here: kubectl kustomize --load-restrictor LoadRestrictionsNone .
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources: [../../install.yaml]
+# Workers run whichever image the operator runs.
+images:
+  - name: sinkwright
+    newName: registry.example.com/sinkwright
