@@ -1,18 +1,6 @@
-export type ScalarKind =
-  'string' | 'boolean' | 'byte' | 'short' | 'int' | 'long' | 'float' | 'double' | 'date' | 'timestamp' | 'binary';
+import type { ColumnType, Field } from '../api/ddl.ts';
 
-/** Spark's types, which decide the stored form of a value. */
-export type ColumnType =
-  | { kind: ScalarKind }
-  | { kind: 'decimal'; precision: number; scale: number }
-  | { kind: 'array'; element: ColumnType }
-  | { kind: 'map'; key: ColumnType; value: ColumnType }
-  | { kind: 'struct'; fields: Field[] };
-
-export interface Field {
-  name: string;
-  type: ColumnType;
-}
+export type { ColumnType, Field, ScalarKind } from '../api/ddl.ts';
 
 export const STRING: ColumnType = { kind: 'string' };
 

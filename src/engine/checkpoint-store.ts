@@ -7,8 +7,13 @@ export interface Restored extends SourceStart {
   keySalt: string;
 }
 
-/** One worker's hold on a checkpoint. The engine makes one call at a time, and repeats one after a retryable problem. */
+/**
+ * One worker's hold on a checkpoint. The engine repeats a call after a retryable problem. Commits come one at a time,
+ * but `checkLease` may be called during one.
+ */
 export interface CheckpointStore {
+  /** It keeps nothing, so a source need not work out cursors. */
+  readonly ephemeral?: boolean;
   /** Fences off earlier workers, waiting for them where needed, and returns what they committed. */
   acquire(signal: AbortSignal): Promise<Restored>;
   /** Called before each send, so it must be cheap while the lease is fresh. Throws `Fenced` (fatal) once replaced. */

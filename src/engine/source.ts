@@ -1,5 +1,8 @@
 import type { Cursors, CursorChanges, Lag, StartFrom } from '../api/checkpoint.ts';
-import type { Rejection, RowBatch } from '../columns/batch.ts';
+import type { Column, Rejection, RowBatch } from '../columns/batch.ts';
+import type { TimeZone } from '../encoding/time-zone.ts';
+import type { Notice } from '../support/notices.ts';
+import type { Surroundings } from './surroundings.ts';
 
 /**
  * How a segment's columns meet a `schema` and the sink's settings:
@@ -20,6 +23,10 @@ export interface ParsedRecords {
 
 /** A run of records from one file or partition: the unit of query, retry and checkpoint. */
 export interface Segment extends ParsedRecords {
+  /** The file or partition, for people. */
+  name: string;
+  /** Columns from outside the records, such as `key=value` folders or offsets. A schema may type them, and need not. */
+  addedColumns?: Column[];
   /** Names the file's path and content, or the topic and partition. Part of every generated key: never change it. */
   origin: string;
   /** A whole number that no other record of this origin has, however the input is cut. Part of every generated key. */
@@ -49,6 +56,22 @@ export interface Share {
   count: number;
 }
 
+/** What every source is built with. */
+export interface SourceContext {
+  surroundings: Surroundings;
+  share: Share;
+  zone: TimeZone;
+  notice: Notice;
+  /** When the run was due, in ISO 8601. */
+  dueAt: string;
+  /** Whether the writer has a trigger. */
+  streaming: boolean;
+  /** Whether cursors will be kept. They are not for an overwrite, a lookup table or a preview. */
+  remembers: boolean;
+  /** Whether `Segment.origin` goes into generated keys. */
+  generatesKeys: boolean;
+}
+
 export interface SourceStart {
   /** All workers' cursors. A worker changes only those of its own share. */
   cursors: Cursors;
@@ -74,8 +97,8 @@ export interface Source {
    * no write, such as first offsets or forgotten files; they are committed before any row is sent.
    */
   beginBatch(kind: BatchKind, signal: AbortSignal): Promise<CursorChanges>;
-  /** The next segment of about `SEGMENT_BYTES`, or nothing at the batch's end or once the signal aborts. */
-  next(signal: AbortSignal): Promise<Segment | undefined>;
+  /** The next segment, of about `SEGMENT_BYTES` at most; or nothing at the batch's end or once the signal aborts. */
+  next(maxRecords: number, signal: AbortSignal): Promise<Segment | undefined>;
   /** Resolves when there may be new input, or the signal aborts. */
   awaitInput(signal: AbortSignal): Promise<void>;
   /** Told after each commit, for a mirror such as Kafka's group offsets. Never throws. */
@@ -88,3 +111,4 @@ export interface Source {
 }
 
 export const SEGMENT_BYTES = 1 << 20;
+export const SEGMENT_RECORDS = 1 << 14;

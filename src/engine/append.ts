@@ -1,0 +1,37 @@
+import type { Line } from './line.ts';
+import { asRejections, countsOf, type Prepared } from './preparer.ts';
+
+async function store(line: Line, prepared: Prepared): Promise<void> {
+  const { segment } = prepared;
+  const earlier = line.ledger.progress.rowsRejected;
+  line.badRows.check(segment, prepared.rejected, earlier);
+  const refused = await line.delivery.send(prepared.encoded);
+  const refusedOnce = [...new Map(refused.map((rejection) => [rejection.row, rejection])).values()];
+  const rejected = [...prepared.rejected, ...asRejections(prepared.rows, refusedOnce)];
+  line.badRows.check(segment, rejected, earlier);
+  const badRowSamples = await line.retry(() => line.badRows.setAside(segment, rejected));
+  const counts = countsOf(prepared, refusedOnce.length);
+  line.ledger.record({ changes: segment.acknowledge(), counts, position: segment.progress, badRowSamples });
+}
+
+/**
+ * Stores a batch segment by segment, preparing each while the one before it is on its way.
+ * `abandon` must make a pending `line.read` return, so that a failed write need not wait for more input.
+ */
+export async function appendBatch(line: Line, abandon: () => void): Promise<void> {
+  let sending = Promise.resolve();
+  try {
+    for (let segment = await line.read(); segment; segment = await line.read()) {
+      const prepared = await line.preparer.prepare(segment);
+      await sending;
+      if (line.signal.aborted) return;
+      sending = store(line, prepared);
+      sending.catch(abandon);
+      // Lets the write reach the socket before parsing takes the thread.
+      await new Promise(setImmediate);
+    }
+  } finally {
+    // What came earlier in the input is settled first, and its error wins.
+    await sending;
+  }
+}

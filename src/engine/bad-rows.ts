@@ -1,0 +1,70 @@
+import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
+import type { BadRowsSpec } from '../api/writer-fields.ts';
+import type { Rejection } from '../columns/batch.ts';
+import { Problem } from '../support/problem.ts';
+import type { Segment } from './source.ts';
+
+export const SAMPLES_KEPT = 5;
+
+/** Where diverted rows go. */
+export interface Diversion {
+  /** Resolves once the file is durable. Writing a name again replaces the file. Throws a `Problem`. */
+  write(name: string, content: Buffer): Promise<void>;
+}
+
+function columnText(column: Rejection['column']): string {
+  if (column === undefined) return '';
+  return `, column ${typeof column === 'number' ? column : JSON.stringify(column)}`;
+}
+
+export function describeRejection(segment: Segment, { record, column, reason }: Rejection): string {
+  return `${segment.locate(record)}${columnText(column)}: ${reason}`;
+}
+
+function divertedLine(segment: Segment, { record, column, reason }: Rejection): string {
+  const original = segment.original(record);
+  const content = isUtf8(original) ? { record: original.toString() } : { recordBase64: original.toString('base64') };
+  const position = segment.position(record);
+  return `${JSON.stringify({ version: 1, place: segment.locate(record), position, column, reason, ...content })}\n`;
+}
+
+function inOrder(rejected: readonly Rejection[]): Rejection[] {
+  return rejected.toSorted((left, right) => left.record - right.record);
+}
+
+/** The writer's policy for rows that cannot be stored. */
+export class BadRows {
+  private readonly spec: BadRowsSpec;
+  private readonly diversion: Diversion | undefined;
+
+  constructor(spec: BadRowsSpec | undefined, diversion: Diversion | undefined) {
+    this.spec = spec ?? {};
+    this.diversion = diversion;
+  }
+
+  /** Throws if these rows, after `earlier` others, fail the run. */
+  check(segment: Segment, rejected: readonly Rejection[], earlier: number): void {
+    if (rejected.length === 0) return;
+    const { action = 'fail', max = Infinity } = this.spec;
+    if (action === 'fail') throw new Problem('fatal', 'BadRow', describeRejection(segment, inOrder(rejected)[0]));
+    if (earlier + rejected.length <= max) return;
+    const place = describeRejection(segment, inOrder(rejected)[Math.max(0, max - earlier)]);
+    throw new Problem('fatal', 'TooManyBadRows', `More bad rows than badRows.max (${max}), at ${place}`);
+  }
+
+  /** Diverts the rows if asked to, and returns samples for status. */
+  async setAside(segment: Segment, rejected: readonly Rejection[]): Promise<string[]> {
+    if (rejected.length === 0) return [];
+    const ordered = inOrder(rejected);
+    if (this.diversion) {
+      // Named by place, so that a replay writes the same file again and adds none.
+      const origin = createHash('sha256').update(segment.origin).digest('hex').slice(0, 16);
+      const { record } = ordered[0];
+      const place = [segment.position(record), segment.subposition?.(record)].filter((part) => part !== undefined);
+      const lines = ordered.map((rejection) => divertedLine(segment, rejection));
+      await this.diversion.write(`${origin}-${place.join('-')}.jsonl`, Buffer.from(lines.join('')));
+    }
+    return ordered.slice(0, SAMPLES_KEPT).map((rejection) => describeRejection(segment, rejection));
+  }
+}

@@ -1,0 +1,225 @@
+import { NO_PROGRESS, type Progress, type Report } from '../api/checkpoint.ts';
+import type { Log } from '../support/log.ts';
+import { asProblem, type Problem } from '../support/problem.ts';
+import { pause } from '../support/time.ts';
+import { appendBatch } from './append.ts';
+import type { BadRows } from './bad-rows.ts';
+import type { CheckpointStore } from './checkpoint-store.ts';
+import { Delivery } from './delivery.ts';
+import { Ledger } from './ledger.ts';
+import type { Line } from './line.ts';
+import { overwriteBatch } from './overwrite.ts';
+import { Preparer } from './preparer.ts';
+import { RateMeter } from './rate-meter.ts';
+import { Interrupted, Retrier } from './retrier.ts';
+import type { Sink } from './sink.ts';
+import { SEGMENT_RECORDS, type Source } from './source.ts';
+import { commitIntervalMs, runBatches, type Timing } from './triggers.ts';
+import type { View } from './view.ts';
+
+const OBSERVE_INTERVAL_MS = 200;
+/** How long the last commit is retried. Kubernetes gives a pod 30 seconds to stop. */
+const LAST_COMMIT_MS = 20_000;
+/** A paced writer sends this many small segments a second, not one burst. */
+const PACED_SEGMENTS_A_SECOND = 20;
+
+export interface Snapshot {
+  progress: Progress;
+  report: Report;
+  fractionDone?: number;
+}
+
+export interface Control {
+  /** Drains, commits and ends. */
+  stop: AbortSignal;
+  observe?: (snapshot: Snapshot) => void;
+}
+
+export interface EngineParts {
+  source: Source;
+  view: View;
+  sink: Sink;
+  checkpoint: CheckpointStore;
+  checkpointName: string;
+  badRows: BadRows;
+  timing: Timing;
+  rowsPerSecond?: number;
+  /** How long to keep retrying a problem. `started` is false until source and store have both answered. */
+  patience(problem: Problem, started: boolean): number;
+  scratchFolder: string;
+  log: Log;
+}
+
+export function failureReport(error: unknown, log: Log): Report {
+  const problem = asProblem(error);
+  if (problem !== error) log.error('Internal error', { stack: (error as Error).stack });
+  const message = problem.message.slice(0, 2000);
+  return { state: problem.severity === 'invalid' ? 'Invalid' : 'Failed', reason: problem.reason, message };
+}
+
+/** One run of one worker: source, view, sink and checkpoint, from the lease to the last commit. */
+export class Engine {
+  private readonly parts: EngineParts;
+  private readonly control: Control;
+  private readonly retrier: Retrier;
+  /** Ends the work from inside: the time is up, or a write or a commit has failed. */
+  private readonly halt = new AbortController();
+  private readonly signal: AbortSignal;
+  private line: Line | undefined;
+  private meter: RateMeter | undefined;
+  private started = false;
+  private commitFailure: unknown;
+
+  constructor(parts: EngineParts, control: Control) {
+    this.parts = parts;
+    this.control = control;
+    this.retrier = new Retrier((problem) => parts.patience(problem, this.started), parts.log);
+    this.signal = AbortSignal.any([control.stop, this.halt.signal]);
+  }
+
+  /** Never throws: the outcome is in the report. */
+  async run(): Promise<Snapshot> {
+    const observing = setInterval(() => this.control.observe?.(this.snapshot(this.report())), OBSERVE_INTERVAL_MS);
+    let outcome = await this.work().then(
+      (finished): Report => ({ state: finished ? 'Complete' : 'Stopped' }),
+      (error: unknown) => failureReport(error, this.parts.log),
+    );
+    await this.line?.delivery.close();
+    if (this.line) outcome = await this.commitOutcome(this.line, outcome);
+    clearInterval(observing);
+    await this.parts.source.close();
+    this.parts.view.close();
+    return this.snapshot(outcome);
+  }
+
+  /** Resolves to whether the run is complete. */
+  private async work(): Promise<boolean> {
+    const { source, timing } = this.parts;
+    let committing: Promise<void> | undefined;
+    let timeIsUp = false;
+    let finished = false;
+    try {
+      const restored = await this.retry(() => this.parts.checkpoint.acquire(this.signal));
+      const line = (this.line = this.assemble(restored.progress, restored.keySalt));
+      committing = this.commitRegularly(line.ledger);
+      await this.retry(() => source.open(restored, this.signal));
+      await line.delivery.withConnection(() => Promise.resolve());
+      this.meter = new RateMeter(restored.progress.rowsWritten);
+      if (timing.runForMs !== undefined) {
+        void pause(timing.runForMs, this.signal).then(() => {
+          timeIsUp = !this.signal.aborted;
+          this.halt.abort();
+        });
+      }
+      const awaitInput = (): Promise<void> => this.retry(() => source.awaitInput(this.signal));
+      await runBatches(timing, { load: () => this.loadBatch(line), awaitInput }, this.signal);
+      finished = !this.signal.aborted || timeIsUp;
+    } catch (error) {
+      if (!(error instanceof Interrupted)) throw error;
+      // Time that runs out while the store is away must not pass for success.
+      if (timeIsUp && error.waitingFor) throw error.waitingFor;
+      finished = timeIsUp;
+    } finally {
+      this.halt.abort();
+      await committing;
+    }
+    if (this.commitFailure) throw asProblem(this.commitFailure);
+    return finished;
+  }
+
+  private assemble(progress: Progress, keySalt: string): Line {
+    const { source, view, sink, checkpoint, checkpointName, badRows, rowsPerSecond } = this.parts;
+    const { retrier, signal } = this;
+    const maxRecords = Math.min(
+      SEGMENT_RECORDS,
+      Math.max(2, Math.ceil((rowsPerSecond ?? Infinity) / PACED_SEGMENTS_A_SECOND)),
+    );
+    return {
+      read: async () => (signal.aborted ? undefined : this.retry(() => source.next(maxRecords, signal))),
+      preparer: new Preparer(view, sink, { checkpointName, keySalt }),
+      badRows,
+      delivery: new Delivery({ sink, retrier, checkLease: () => checkpoint.checkLease(), rowsPerSecond, signal }),
+      ledger: new Ledger(checkpoint, progress, (changes) => source.committed?.(changes)),
+      retry: (operation) => this.retry(operation),
+      signal,
+    };
+  }
+
+  private async loadBatch(line: Line): Promise<void> {
+    const { source, sink, timing, scratchFolder } = this.parts;
+    const changes = await this.retry(() => source.beginBatch(timing.kind, this.signal));
+    this.started = true;
+    if (sink.overwrite) return overwriteBatch(line, sink.overwrite, scratchFolder);
+    if (Object.keys(changes).length > 0) {
+      line.ledger.record({ changes });
+      await this.retry(() => line.ledger.commit(() => this.report()));
+    }
+    await appendBatch(line, () => this.halt.abort());
+  }
+
+  private async commitRegularly(ledger: Ledger): Promise<void> {
+    const interval = commitIntervalMs(this.parts.timing);
+    let committedAt = performance.now();
+    let committedState = 'Starting';
+    try {
+      for (;;) {
+        await pause(OBSERVE_INTERVAL_MS, this.signal);
+        if (this.signal.aborted) return;
+        // A long interval must not hide that the worker has started, or is stuck.
+        const { state } = this.report();
+        if (performance.now() - committedAt < (state === committedState ? interval : 1000)) continue;
+        await this.retry(() => ledger.commit(() => this.report()));
+        committedAt = performance.now();
+        committedState = state;
+      }
+    } catch (error) {
+      if (!(error instanceof Interrupted)) this.commitFailure = error;
+      this.halt.abort();
+    }
+  }
+
+  private async commitOutcome({ ledger, preparer }: Line, outcome: Report): Promise<Report> {
+    const rowsPerSecond = outcome.state === 'Complete' ? this.meter?.overall(ledger.progress.rowsWritten) : 0;
+    const details = { rowsPerSecond, lag: this.parts.source.lag(), readerSchema: preparer.readerSchema };
+    try {
+      await this.retrier.retry(
+        () => ledger.commit(() => ({ ...outcome, ...details })),
+        AbortSignal.timeout(LAST_COMMIT_MS),
+      );
+    } catch (error) {
+      if (outcome.reason) return { ...outcome, ...details };
+      const cause = error instanceof Interrupted ? error.waitingFor : error;
+      return { ...failureReport(cause, this.parts.log), ...details };
+    } finally {
+      await this.parts.checkpoint.release();
+    }
+    return { ...outcome, ...details };
+  }
+
+  private retry<T>(operation: () => Promise<T>): Promise<T> {
+    return this.retrier.retry(operation, this.signal);
+  }
+
+  private report(): Report {
+    const problem = this.retrier.waitingFor();
+    const state =
+      problem?.severity === 'blocked' ? 'Blocked' : problem ? 'Waiting' : this.started ? 'Running' : 'Starting';
+    return {
+      state,
+      reason: problem?.reason,
+      message: problem?.message.slice(0, 2000),
+      rowsPerSecond: this.line && this.meter?.recent(this.line.ledger.progress.rowsWritten),
+      lag: this.started ? this.parts.source.lag() : undefined,
+      readerSchema: this.line?.preparer.readerSchema,
+    };
+  }
+
+  private snapshot(report: Report): Snapshot {
+    const progress = this.line?.ledger.progress ?? NO_PROGRESS;
+    const read = this.parts.source.fractionDone?.();
+    if (read === undefined || !this.parts.sink.overwrite) return { progress, report, fractionDone: read };
+    // An overwrite reads everything before it writes, and reading is the quick part.
+    const toWrite = progress.rowsRead - progress.rowsRejected - progress.rowsFiltered;
+    return { progress, report, fractionDone: 0.2 * read + 0.8 * Math.min(1, progress.rowsWritten / (toWrite || 1)) };
+  }
+}

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import { Problem } from '../support/problem.ts';
+import { type Block, BlockFile } from './block-file.ts';
+import type { EncodedBatch } from './encoded-batch.ts';
+import type { Line } from './line.ts';
+import { countsOf } from './preparer.ts';
+import { Interrupted } from './retrier.ts';
+import type { OverwritePolicy, SinkConnection, SweepableTable } from './sink.ts';
+import { StaleKeys } from './stale-keys.ts';
+
+const KEYS_REMOVED_AT_ONCE = 1000;
+
+interface Spooled {
+  block: Block;
+  count: number;
+  rowsWritten: number;
+  position: string;
+}
+
+function spoolBatch(file: BlockFile, batch: EncodedBatch): Block {
+  const indexes = [batch.keyStarts, batch.keyEnds, batch.tags, batch.rows].map((index) =>
+    index.subarray(0, batch.count),
+  );
+  return file.append(...indexes, batch.offsets.subarray(0, batch.count + 1), batch.bytes);
+}
+
+function unspoolBatch(stored: Buffer, count: number): EncodedBatch {
+  const index = (number: number, length = count): Uint32Array =>
+    new Uint32Array(stored.buffer, number * count * 4, length);
+  const bytes = stored.subarray((5 * count + 1) * 4);
+  return {
+    count,
+    keyStarts: index(0),
+    keyEnds: index(1),
+    tags: index(2),
+    rows: index(3),
+    offsets: index(4, count + 1),
+    bytes,
+  };
+}
+
+function tableOf(connection: SinkConnection): SweepableTable {
+  if (!connection.table) throw new Error('This sink cannot overwrite');
+  return connection.table;
+}
+
+function stopIfAsked(line: Line): void {
+  if (line.signal.aborted) throw new Interrupted();
+}
+
+async function spoolInput(line: Line, file: BlockFile, staleKeys: StaleKeys): Promise<Spooled[]> {
+  const spooled: Spooled[] = [];
+  for (let next = await line.read(); next; next = await line.read()) {
+    const prepared = await line.preparer.prepare(next);
+    const { segment, encoded, rejected } = prepared;
+    line.badRows.check(segment, rejected, line.ledger.progress.rowsRejected);
+    const badRowSamples = await line.retry(() => line.badRows.setAside(segment, rejected));
+    const { rowsWritten, ...counts } = countsOf(prepared, 0);
+    // Its cursors are not kept: the spool dies with the worker, so a retry starts over.
+    segment.acknowledge();
+    line.ledger.record({ counts, badRowSamples });
+    if (encoded.count === 0) continue;
+    staleKeys.keep(encoded);
+    spooled.push({ block: spoolBatch(file, encoded), count: encoded.count, rowsWritten, position: segment.progress });
+  }
+  stopIfAsked(line);
+  return spooled;
+}
+
+async function findStaleKeys(
+  line: Line,
+  staleKeys: StaleKeys,
+  { maxDeletePercent = 100 }: OverwritePolicy,
+): Promise<void> {
+  async function* scan(connection: SinkConnection): AsyncGenerator<string[]> {
+    for await (const keys of tableOf(connection).scanKeys()) {
+      stopIfAsked(line);
+      yield keys;
+    }
+  }
+  const { existing, stale } = await line.delivery.withConnection((connection) => staleKeys.compare(scan(connection)));
+  if (stale * 100 <= existing * maxDeletePercent) return;
+  throw new Problem(
+    'fatal',
+    'TooManyDeletes',
+    `The overwrite would remove ${stale} of ${existing} keys, more than overwrite.maxDeletePercent (${maxDeletePercent}). Nothing was changed`,
+  );
+}
+
+async function sendSpool(line: Line, file: BlockFile, spooled: Spooled[]): Promise<void> {
+  let stored: Buffer | undefined;
+  for (const { block, count, rowsWritten, position } of spooled) {
+    stopIfAsked(line);
+    stored = file.read(block, stored);
+    const refused = (await line.delivery.send(unspoolBatch(stored, count))).at(0);
+    // The input is no longer at hand, so the row can be neither placed exactly nor diverted.
+    if (refused) throw new Problem('fatal', 'BadRow', `The store refused a row before ${position}: ${refused.reason}`);
+    line.ledger.record({ counts: { rowsWritten }, position });
+  }
+}
+
+/**
+ * Replaces a table with no gap. All the input is checked and spooled, and the stale keys are known, before the first
+ * write; they are removed after the last.
+ */
+export async function overwriteBatch(line: Line, policy: OverwritePolicy, scratchFolder: string): Promise<void> {
+  const file = new BlockFile(join(scratchFolder, 'spool'));
+  try {
+    const staleKeys = new StaleKeys(file);
+    const spooled = await spoolInput(line, file, staleKeys);
+    if (spooled.length === 0 && !policy.allowEmpty) {
+      const message =
+        'The input has no rows to store, so the table was left alone. Set overwrite.allowEmpty to empty it';
+      throw new Problem('fatal', 'EmptyInput', message);
+    }
+    await findStaleKeys(line, staleKeys, policy);
+    await sendSpool(line, file, spooled);
+    for (const keys of staleKeys.groups(KEYS_REMOVED_AT_ONCE)) {
+      stopIfAsked(line);
+      await line.delivery.withConnection(async (connection) => {
+        await line.delivery.holdLease();
+        await tableOf(connection).removeKeys(keys);
+      });
+    }
+  } finally {
+    file.close();
+  }
+}

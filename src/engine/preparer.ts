@@ -1,0 +1,89 @@
+import type { Counts } from '../api/checkpoint.ts';
+import { type Rejection, type RowBatch, RowKind } from '../columns/batch.ts';
+import { type EncodedBatch, EncodedRows, type RejectedRow } from './encoded-batch.ts';
+import { generateKeys, type KeyScope } from './generated-keys.ts';
+import type { Sink, SinkPlan } from './sink.ts';
+import type { Segment } from './source.ts';
+import type { View } from './view.ts';
+
+/** A segment that is ready to send. */
+export interface Prepared {
+  segment: Segment;
+  rows: RowBatch;
+  plan: SinkPlan;
+  encoded: EncodedBatch;
+  /** By the format, the view or the plan. */
+  rejected: Rejection[];
+  /** Rows that count as written if the store takes every entry. */
+  rowsToWrite: number;
+}
+
+function distinctRows({ rows, count }: EncodedBatch): number {
+  let distinct = 0;
+  for (let index = 0; index < count; index++) if (index === 0 || rows[index] !== rows[index - 1]) distinct++;
+  return distinct;
+}
+
+export function asRejections(rows: RowBatch, rejected: readonly RejectedRow[]): Rejection[] {
+  return rejected.map(({ row, column, reason }) => ({ record: rows.records[row], column, reason }));
+}
+
+/** What a segment adds to the counts, given how many rows the store refused. */
+export function countsOf({ segment, rejected, rowsToWrite }: Prepared, refusedRows: number): Counts {
+  const rowsRead = segment.rows.rowCount + segment.rejected.length;
+  const rowsWritten = rowsToWrite - refusedRows;
+  const rowsRejected = rejected.length + refusedRows;
+  return { rowsRead, rowsWritten, rowsRejected, rowsFiltered: Math.max(0, rowsRead - rowsWritten - rowsRejected) };
+}
+
+/** Takes segments through the view and the sink's plan. It touches no store. */
+export class Preparer {
+  private readonly view: View;
+  private readonly sink: Sink;
+  private readonly keyScope: KeyScope;
+  /** One is being sent while the other is filled. */
+  private readonly buffers = [new EncodedRows(), new EncodedRows()];
+  private planned: { columns: string; plan: SinkPlan } | undefined;
+
+  constructor(view: View, sink: Sink, keyScope: KeyScope) {
+    this.view = view;
+    this.sink = sink;
+    this.keyScope = keyScope;
+  }
+
+  get readerSchema(): string | undefined {
+    return this.planned?.plan.readerSchema;
+  }
+
+  /** The result is valid until the second call after this one. */
+  async prepare(whole: Segment): Promise<Prepared> {
+    let segment = whole;
+    let result = await this.view.apply(segment);
+    // The two halves of an update must reach the store together, or a reader would see a gap.
+    if (segment.withoutLastRecord && result.rows.kinds?.[result.rows.rowCount - 1] === RowKind.updateBefore) {
+      segment = segment.withoutLastRecord();
+      result = await this.view.apply(segment);
+    }
+    const { rows } = result;
+    const into = this.buffers.reverse()[0];
+    into.reset();
+    const plan = rows.rowCount > 0 ? this.planFor(rows) : (this.planned?.plan ?? NO_PLAN);
+    if (rows.rowCount > 0) {
+      const { generatedKeys } = this.sink;
+      plan.encode(rows, generatedKeys && generateKeys(generatedKeys, this.keyScope, segment, rows), into);
+    }
+    const encoded = into.batch();
+    const rejected = [...segment.rejected, ...result.rejected, ...asRejections(rows, into.rejected)];
+    return { segment, rows, plan, encoded, rejected, rowsToWrite: distinctRows(encoded) + into.absorbed };
+  }
+
+  private planFor(rows: RowBatch): SinkPlan {
+    const fields = rows.columns.map(({ name, type }) => ({ name, type }));
+    const columns = JSON.stringify(fields);
+    if (this.planned?.columns !== columns) this.planned = { columns, plan: this.sink.plan(fields) };
+    return this.planned.plan;
+  }
+}
+
+/** For segments with no rows, whose columns may be unknown. */
+const NO_PLAN: SinkPlan = { encode: () => undefined, describe: () => [] };

@@ -1,0 +1,99 @@
+import type { Log } from '../support/log.ts';
+import { asProblem, Problem } from '../support/problem.ts';
+import { backoff, pause } from '../support/time.ts';
+
+const FIRST_WAIT_MS = 50;
+const LONGEST_WAIT_MS = 5000;
+const FIRST_BLOCKED_WAIT_MS = 1000;
+/** A region that moves or a cut connection is over before anyone needs to hear of it. */
+const QUIET_MS = 1000;
+
+/** Thrown through the engine when it is told to stop while it waits. */
+export class Interrupted extends Error {
+  readonly waitingFor: Problem | undefined;
+
+  constructor(waitingFor?: Problem) {
+    super('Stopped');
+    this.waitingFor = waitingFor;
+  }
+}
+
+/** One stretch of trouble with one operation. */
+export interface Trouble {
+  /** Waits before the next try. Throws where there should be none. */
+  endure(error: unknown, options?: { withoutWait?: boolean }): Promise<void>;
+  /** Some of the work got through, so the waits start small again. */
+  progressed(): void;
+  end(): void;
+}
+
+/** Decides whether and when to try again, and knows what the worker is waiting for. */
+export class Retrier {
+  private readonly current = new Map<object, { problem: Problem; since: number }>();
+  private readonly patience: (problem: Problem) => number;
+  private readonly log: Log;
+
+  constructor(patience: (problem: Problem) => number, log: Log) {
+    this.patience = patience;
+    this.log = log;
+  }
+
+  waitingFor(): Problem | undefined {
+    for (const { problem, since } of this.current.values()) {
+      if (problem.severity === 'blocked' || performance.now() - since >= QUIET_MS) return problem;
+    }
+    return undefined;
+  }
+
+  async retry<T>(operation: () => Promise<T>, signal: AbortSignal): Promise<T> {
+    const trouble = this.trouble(signal);
+    try {
+      for (;;) {
+        try {
+          return await operation();
+        } catch (error) {
+          await trouble.endure(error);
+        }
+      }
+    } finally {
+      trouble.end();
+    }
+  }
+
+  trouble(signal: AbortSignal, maxRetries = Infinity): Trouble {
+    let retries = 0;
+    let logged: string | undefined;
+    const trouble: Trouble = {
+      endure: async (error, options) => {
+        if (error instanceof Interrupted) throw error;
+        const problem = asProblem(error);
+        // An aborted call fails in whatever way its library likes.
+        if (signal.aborted && problem !== error) throw new Interrupted();
+        if (signal.aborted && problem.retryable) throw new Interrupted(problem);
+        if (!problem.retryable) throw problem;
+        const since = this.current.get(trouble)?.since ?? performance.now();
+        this.current.set(trouble, { problem, since });
+        if (problem.severity === 'transient' && retries >= maxRetries) {
+          throw new Problem('fatal', problem.reason, `${problem.message} (gave up after ${retries} retries)`);
+        }
+        const patienceLeft = this.patience(problem) - (performance.now() - since);
+        if (patienceLeft <= 0) throw new Problem('fatal', problem.reason, problem.message);
+        if (problem.message !== logged && this.waitingFor()) {
+          this.log.warn('Waiting', { reason: problem.reason, cause: (logged = problem.message) });
+        }
+        const first = problem.severity === 'blocked' ? FIRST_BLOCKED_WAIT_MS : FIRST_WAIT_MS;
+        // Even a store that asks for no wait must not be asked in a tight loop for ever.
+        const wait = options?.withoutWait && retries < 3 ? 0 : backoff(retries, first, LONGEST_WAIT_MS);
+        retries++;
+        await pause(Math.min(wait, patienceLeft), signal);
+        if (signal.aborted) throw new Interrupted(problem);
+      },
+      progressed: () => {
+        retries = 0;
+        this.current.delete(trouble);
+      },
+      end: () => this.current.delete(trouble),
+    };
+    return trouble;
+  }
+}
