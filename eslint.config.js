@@ -9,7 +9,7 @@ const DATA_PATH = [...LEAVES, 'encoding', 'duckdb', 'engine'];
 const MAY_IMPORT = {
   api: [],
   support: [],
-  columns: ['support'],
+  columns: ['api', 'support'],
   encoding: LEAVES,
   duckdb: [...LEAVES, 'encoding'],
   kubernetes: ['api', 'support'],

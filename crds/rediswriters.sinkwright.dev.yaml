@@ -840,6 +840,19 @@ spec:
                       type: string
                       minLength: 1
                       maxLength: 262144
+                    sql:
+                      description: One DuckDB `SELECT` over the table `source`, which holds the input's rows.
+                      type: string
+                      minLength: 1
+                      maxLength: 65536
+                    lookups:
+                      description: 'More tables for `sql`: for each name, the DataView over files that fills it.'
+                      type: object
+                      maxProperties: 16
+                      additionalProperties:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
                   required:
                     - files
                 trigger:
@@ -945,6 +958,29 @@ spec:
                   x-kubernetes-validations:
                     - rule: type(self) == int || (int(self) >= 1 && int(self) <= 2147483647)
                       message: must be a whole number from 1 to 2147483647
+                state:
+                  description: Where a stream's aggregation keeps its totals. `sinkwright run` keeps them beside the checkpoint.
+                  type: object
+                  properties:
+                    volume:
+                      description: The claim that holds it.
+                      type: object
+                      properties:
+                        persistentVolumeClaim:
+                          type: object
+                          properties:
+                            claimName:
+                              description: The claim, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          required:
+                            - claimName
+                      required:
+                        - persistentVolumeClaim
+                  required:
+                    - volume
                 tls:
                   description: Turns TLS on. `{}` trusts the usual public authorities.
                   type: object

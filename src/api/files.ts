@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { compileDatePattern, EPOCH_FORMATS } from './date-pattern.ts';
 import { duration } from './duration.ts';
-import { flag, integer, object, text } from './fields.ts';
+import { flag, integer, object, parsedText, text } from './fields.ts';
 import { inputVolume } from './references.ts';
+import { expandRunDate } from './run-date.ts';
 
 export const FILE_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'text'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
@@ -12,23 +14,42 @@ export const valueSettings = {
     .enum(['name', 'position'])
     .describe('How `schema` meets the columns of a CSV. Default: by name, or by position where there is no header.')
     .optional(),
-  dateFormat: text(64)
+  dateFormat: parsedText(compileDatePattern, 64)
     .describe('A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.')
     .optional(),
-  timestampFormat: text(64)
-    .describe('A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds` or `epochMillis`.')
+  timestampFormat: parsedText((format) => EPOCH_FORMATS.has(format) || compileDatePattern(format), 64)
+    .describe(
+      'A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.',
+    )
     .optional(),
   decimalSeparator: z
     .enum(['.', ','])
     .describe('The decimal mark; the other may then group thousands. Default: any number that has only one meaning.')
     .optional(),
+  nullValue: z.string().max(64).describe('Text that stands for null, such as `NULL` or `\\N`.').optional(),
 };
 export type ValueSettings = z.output<z.ZodObject<typeof valueSettings>>;
 
-export const delimiter = text(2).regex(/^([^"\r\n\x80-\uffff]|\\t)$/, 'must be one ASCII character, or \\t for a tab');
+export const delimiter = parsedText((value) => {
+  const single = value.length === 1 && value < '\x80' && !'"\r\n'.includes(value);
+  if (!single && value !== '\\t') throw new Error('must be one ASCII character, or \\t for a tab');
+}, 2);
+
+const character = z
+  .string()
+  .max(1)
+  .regex(/^[!-~]?$/, 'must be one ASCII character, or empty for none');
+
+/** How a CSV record is written, beyond its separator. */
+export const quoteSettings = {
+  quote: character.describe('The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.').optional(),
+  escape: character
+    .describe('Escapes a quote inside quotes, as Spark writes with `\\`. Default: only doubling does.')
+    .optional(),
+};
 
 export const filesSource = object({
-  path: text(4096).describe(
+  path: parsedText((path) => expandRunDate(path, '2000-01-01'), 4096).describe(
     'A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.',
   ),
   volume: inputVolume.describe('Where the files are. Required in a cluster.').optional(),
@@ -37,6 +58,7 @@ export const filesSource = object({
   delimiter: delimiter
     .describe('The separator of a CSV. Default: the one of comma, semicolon, tab and pipe that the file uses.')
     .optional(),
+  ...quoteSettings,
   encoding: text(32)
     .describe('Such as `utf-8`, `utf-16le` or `windows-1252`. Default: whichever of these the file is in.')
     .optional(),

@@ -77,6 +77,9 @@ export const writerFields = {
     )
     .optional(),
   maxRowsPerSecond: integer(1).describe('Slows the writer, over all its workers, to spare a live store.').optional(),
+  state: object({ volume: outputVolume.describe('The claim that holds it.') })
+    .describe("Where a stream's aggregation keeps its totals. `sinkwright run` keeps them beside the checkpoint.")
+    .optional(),
   tls: tls.describe('Turns TLS on. `{}` trusts the usual public authorities.').optional(),
   ...controlFields,
 };

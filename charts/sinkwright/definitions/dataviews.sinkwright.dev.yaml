@@ -174,5 +174,18 @@ spec:
                   type: string
                   minLength: 1
                   maxLength: 262144
+                sql:
+                  description: One DuckDB `SELECT` over the table `source`, which holds the input's rows.
+                  type: string
+                  minLength: 1
+                  maxLength: 65536
+                lookups:
+                  description: 'More tables for `sql`: for each name, the DataView over files that fills it.'
+                  type: object
+                  maxProperties: 16
+                  additionalProperties:
+                    type: string
+                    minLength: 1
+                    maxLength: 253
               required:
                 - files

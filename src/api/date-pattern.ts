@@ -1,0 +1,64 @@
+export const MONTH_NAMES =
+  'january february march april may june july august september october november december'.split(' ');
+
+/** `Z`, `UTC`, `+01`, `+0100` or `+01:00`. */
+export const ZONE_PATTERN = String.raw`(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d){0,2})`;
+
+function letterPattern(letters: string): string {
+  const digits = letters.length === 1 ? String.raw`\d{1,2}` : String.raw`\d\d?`;
+  switch (letters[0]) {
+    case 'y':
+    case 'u':
+      return letters.length === 2 ? String.raw`(?<shortYear>\d\d)` : String.raw`(?<year>\d{4})`;
+    case 'M':
+      return letters.length > 2 ? '(?<monthName>[a-z]{3,9})' : `(?<month>${digits})`;
+    case 'd':
+      return `(?<day>${digits})`;
+    case 'H':
+    case 'h':
+      return `(?<hour>${digits})`;
+    case 'm':
+      return `(?<minute>${digits})`;
+    case 's':
+      return `(?<second>${digits})`;
+    case 'S':
+      return String.raw`(?<fraction>\d{1,9})`;
+    case 'a':
+      return '(?<half>[ap]m)';
+    case 'E':
+      return '[a-z]{3,9}';
+    case 'X':
+    case 'x':
+    case 'Z':
+      return ZONE_PATTERN;
+    default:
+      throw new Error(
+        `the pattern letter "${letters[0]}" is not supported; use y M d H h m s S a E X Z, and quote other text`,
+      );
+  }
+}
+
+/** A Java date pattern, such as `dd/MM/yyyy HH:mm[:ss]`, as a regular expression with named groups. */
+export function compileDatePattern(pattern: string): RegExp {
+  const literal = (text: string): string =>
+    text.replace(/[^\w\s]/g, (symbol) => `\\u${symbol.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const source = pattern.replace(/'([^']*)'|([a-zA-Z])\2*|[^]/g, (token: string, quoted?: string, letter?: string) => {
+    if (quoted !== undefined) return literal(quoted || "'");
+    if (letter) return letterPattern(token);
+    return token === '[' ? '(?:' : token === ']' ? ')?' : literal(token);
+  });
+  if (![/<(year|shortYear)>/, /<month/, /<day>/].every((part) => part.test(source))) {
+    throw new Error('must have a year, a month and a day, as in dd/MM/yyyy (M is the month, m the minute)');
+  }
+  try {
+    return new RegExp(`^${source}$`, 'i');
+  } catch {
+    throw new Error('has a part twice, or a bracket that is not closed');
+  }
+}
+
+export const EPOCH_FORMATS = new Map([
+  ['epochSeconds', 0],
+  ['epochMillis', 3],
+  ['epochMicros', 6],
+]);

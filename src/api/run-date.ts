@@ -1,0 +1,12 @@
+const VARIABLE = /\$\{([^}]*)\}/g;
+const DAY_MS = 86_400_000;
+
+/** Fills in `${run.date}` and `${run.date-1d}`, given the run's day as `yyyy-MM-dd`. Throws for any other variable. */
+export function expandRunDate(path: string, day: string): string {
+  return path.replace(VARIABLE, (_, variable: string) => {
+    const match = /^run\.date(?:([+-]\d{1,4})d)?$/.exec(variable);
+    if (!match)
+      throw new Error(`\${${variable}} is not a variable; there are \${run.date} and offsets such as \${run.date-1d}`);
+    return new Date(Date.parse(day) + Number(match[1] ?? 0) * DAY_MS).toISOString().slice(0, 10);
+  });
+}

@@ -1,0 +1,73 @@
+import type { DuckDBType } from '@duckdb/node-api';
+import type { ColumnType, Field, ScalarKind } from '../columns/types.ts';
+import { type Database, quoteName } from './database.ts';
+
+const DUCKDB_NAMES: Record<ScalarKind, string> = {
+  string: 'VARCHAR',
+  boolean: 'BOOLEAN',
+  byte: 'TINYINT',
+  short: 'SMALLINT',
+  int: 'INTEGER',
+  long: 'BIGINT',
+  float: 'FLOAT',
+  double: 'DOUBLE',
+  date: 'DATE',
+  timestamp: 'TIMESTAMP WITH TIME ZONE',
+  binary: 'BLOB',
+};
+
+/** As Spark reads them: an unsigned type becomes the next larger one. */
+const SCALARS = new Map<string, ColumnType>([
+  ...Object.entries(DUCKDB_NAMES).map(([kind, name]): [string, ColumnType] => [name, { kind: kind as ScalarKind }]),
+  ...['TIMESTAMP', 'TIMESTAMP_S', 'TIMESTAMP_MS', 'TIMESTAMP_NS', 'TIMESTAMPTZ_NS'].map(
+    (name): [string, ColumnType] => [name, { kind: 'timestamp' }],
+  ),
+  ['UTINYINT', { kind: 'short' }],
+  ['USMALLINT', { kind: 'int' }],
+  ['UINTEGER', { kind: 'long' }],
+  ['UBIGINT', { kind: 'decimal', precision: 20, scale: 0 }],
+  // What DuckDB gives for a sum of whole numbers, where Spark gives a bigint.
+  ['HUGEINT', { kind: 'long' }],
+]);
+
+/** Types that Spark lacks, such as UUID and TIME, become text. */
+export function fromDuckDb(type: DuckDBType): ColumnType {
+  if ('keyType' in type) return { kind: 'map', key: fromDuckDb(type.keyType), value: fromDuckDb(type.valueType) };
+  if ('valueType' in type) return { kind: 'array', element: fromDuckDb(type.valueType) };
+  if ('entryNames' in type) {
+    return {
+      kind: 'struct',
+      fields: type.entryNames.map((name, index) => ({ name, type: fromDuckDb(type.entryTypes[index]) })),
+    };
+  }
+  if ('scale' in type) return { kind: 'decimal', precision: type.width, scale: type.scale };
+  return SCALARS.get(type.toString()) ?? { kind: 'string' };
+}
+
+export function toDuckDb(type: ColumnType): string {
+  switch (type.kind) {
+    case 'decimal':
+      return `DECIMAL(${type.precision},${type.scale})`;
+    case 'array':
+      return `${toDuckDb(type.element)}[]`;
+    case 'map':
+      return `MAP(${toDuckDb(type.key)}, ${toDuckDb(type.value)})`;
+    case 'struct':
+      return `STRUCT(${type.fields.map((field) => `${quoteName(field.name)} ${toDuckDb(field.type)}`).join(', ')})`;
+    default:
+      return DUCKDB_NAMES[type.kind];
+  }
+}
+
+/** The columns that a query would give, without running it. */
+export async function describeQuery(database: Database, query: string): Promise<Field[]> {
+  const prepared = await database.prepare(query);
+  try {
+    return Array.from({ length: prepared.columnCount }, (_, index) => ({
+      name: prepared.columnName(index),
+      type: fromDuckDb(prepared.columnType(index)),
+    }));
+  } finally {
+    prepared.destroySync();
+  }
+}

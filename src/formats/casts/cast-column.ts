@@ -1,0 +1,63 @@
+import { type Column, NULL, type Rejection, type RowBatch } from '../../columns/batch.ts';
+import { ByteWriter } from '../../columns/bytes.ts';
+import { type Field, isNested } from '../../columns/types.ts';
+import { COMMA, isSpace } from '../json-scanner.ts';
+import { type CastRules, ZERO } from './caster.ts';
+import { nestedCaster } from './nested.ts';
+import { scalarCaster } from './scalars.ts';
+
+function isBlank(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (!isSpace(bytes[at])) return false;
+  return true;
+}
+
+/** A comma before any number of last digits but three cannot be grouping thousands. */
+function hasDecimalCommas({ bytes, starts, ends }: Column, rowCount: number): boolean {
+  for (let row = 0; row < rowCount; row++) {
+    if (starts[row] === NULL) continue;
+    let at = ends[row] - 1;
+    while (at > starts[row] && bytes[at] >= ZERO) at--;
+    if (at > starts[row] && bytes[at] === COMMA && ends[row] - at !== 4) return true;
+  }
+  return false;
+}
+
+/** Casts a column of text to `field`'s type. Each cell that does not fit becomes null, and adds a rejection. */
+export function castColumn(
+  column: Column,
+  field: Field,
+  rows: RowBatch,
+  rules: CastRules,
+  rejected: Rejection[],
+): Column {
+  const { name, type } = field;
+  if (type.kind === 'string' || (type.kind === 'binary' && rules.binary === 'raw')) {
+    return { name, type, bytes: column.bytes, starts: column.starts, ends: column.ends };
+  }
+  const { rowCount } = rows;
+  const fractional = type.kind === 'double' || type.kind === 'float' || type.kind === 'decimal';
+  const hasCommas = fractional && !rules.decimalSeparator && hasDecimalCommas(column, rowCount);
+  const caster = isNested(type) ? nestedCaster(type, rules) : scalarCaster(type, rules, hasCommas);
+  const blankIsNull = type.kind !== 'binary';
+  const out = new ByteWriter(rowCount * (type.kind === 'timestamp' ? 26 : 12));
+  const starts = new Int32Array(rowCount);
+  const ends = new Int32Array(rowCount);
+  const epochSeconds = type.kind === 'timestamp' ? new Float64Array(rowCount) : undefined;
+  const { bytes } = column;
+  for (let row = 0; row < rowCount; row++) {
+    const start = column.starts[row];
+    const end = column.ends[row];
+    starts[row] = NULL;
+    if (start === NULL || (blankIsNull && isBlank(bytes, start, end))) continue;
+    const at = out.length;
+    const reason = caster.cast(bytes, start, end, out);
+    if (reason !== undefined) {
+      rejected.push({ record: rows.records[row], column: name, reason: `the value ${reason}` });
+      continue;
+    }
+    starts[row] = at;
+    ends[row] = out.length;
+    if (epochSeconds) epochSeconds[row] = caster.epochSeconds ?? 0;
+  }
+  return { name, type, bytes: out.written(), starts, ends, epochSeconds };
+}

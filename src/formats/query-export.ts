@@ -1,0 +1,56 @@
+import { createReadStream } from 'node:fs';
+import { type Rejection, withoutRecords } from '../columns/batch.ts';
+import { type Field, isNested } from '../columns/types.ts';
+import { type Database, quoteText } from '../duckdb/database.ts';
+import type { TimeZone } from '../encoding/time-zone.ts';
+import { SEGMENT_BYTES } from '../engine/source.ts';
+import { castColumn } from './casts/cast-column.ts';
+import { csvSyntax, cutCsv } from './csv.ts';
+import { RecordStream, TOP } from './record-stream.ts';
+import type { Cut, TextFormat } from './text.ts';
+
+/** DuckDB prints these just as Java does. */
+const ALREADY_STORED_FORM = new Set(['boolean', 'byte', 'short', 'int', 'long']);
+
+/**
+ * Writes a query's rows to a scratch file. That is several times faster than fetching them, which makes an object for
+ * each string. `fields` are the query's columns, in order.
+ */
+export async function exportQuery(
+  database: Database,
+  query: string,
+  fields: readonly Field[],
+  file: string,
+): Promise<void> {
+  const columns = fields.map(({ type }, index) => (isNested(type) ? `to_json(#${index + 1})` : `#${index + 1}`));
+  const options = `FORMAT csv, HEADER false, USE_TMP_FILE false`;
+  await database.run(`COPY (SELECT ${columns.join(', ')} FROM (${query}\n)) TO ${quoteText(file)} (${options})`);
+}
+
+export function openExport(name: string, file: string): RecordStream {
+  return new RecordStream(name, createReadStream(file, { highWaterMark: SEGMENT_BYTES })[Symbol.asyncIterator](), TOP);
+}
+
+/** Reads what `exportQuery` wrote into typed columns. `zones` names the columns whose plain timestamps are in another zone. */
+export function exportFormat(
+  fields: readonly Field[],
+  zone: TimeZone,
+  zones?: Map<string, TimeZone>,
+): Pick<TextFormat, 'cut'> {
+  const names = fields.map(({ name }) => name);
+  const dialect = { ...csvSyntax({}, ','), names, naming: 'named', trailingFields: 0, keepEmptyRows: true } as const;
+  return {
+    cut(bytes, final, maxRecords): Cut {
+      const cut = cutCsv(dialect, bytes, final, maxRecords);
+      const rejected: Rejection[] = [];
+      const columns = fields.map((field, index) => {
+        const column = cut.rows.columns[index];
+        if (ALREADY_STORED_FORM.has(field.type.kind)) return { ...column, type: field.type };
+        const rules = { zone, inputZone: zones?.get(field.name), binary: 'escaped', decimalSeparator: '.' } as const;
+        return castColumn(column, field, cut.rows, rules, rejected);
+      });
+      const once = [...new Map(rejected.map((rejection) => [rejection.record, rejection])).values()];
+      return { ...cut, rows: withoutRecords({ ...cut.rows, columns }, rejected), rejected: [...cut.rejected, ...once] };
+    },
+  };
+}

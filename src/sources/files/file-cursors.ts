@@ -1,0 +1,144 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import type { CursorChanges, Cursors } from '../../api/checkpoint.ts';
+import type { Share } from '../../engine/source.ts';
+import { Problem } from '../../support/problem.ts';
+
+/** Files are dealt into this many groups by path, and groups among workers. Stored: never change it. */
+const GROUPS = 64;
+const ID_BYTES = 8;
+/** How many files, over all workers, keep a cursor once they are finished. */
+const CURSORS_KEPT = 512;
+
+const fileCursor = z.object({
+  /** The start of the content's fingerprint. */
+  content: z.string(),
+  /** The fingerprint that generated keys use, where the file has since grown or been mended. */
+  firstContent: z.string().optional(),
+  offset: z.number(),
+  record: z.number(),
+  line: z.number(),
+  crc: z.number(),
+  encoding: z.string().optional(),
+  /** The text's end, where its last record had no line break and so may yet grow. The place is then before that record. */
+  tail: z.object({ offset: z.number(), crc: z.number() }).optional(),
+  finished: z.boolean().optional(),
+  /** Seconds since 1970, to tell which cursor is the oldest. */
+  at: z.number(),
+});
+export type FileCursor = z.output<typeof fileCursor>;
+
+/** Eight bytes as latin1 text, which a `Set` can hold cheaply. */
+export function shortHash(...parts: (string | number)[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest().toString('latin1', 0, ID_BYTES);
+}
+
+export function groupOf(pathHash: string): number {
+  return pathHash.charCodeAt(0) % GROUPS;
+}
+
+function cursorKey(pathHash: string): string {
+  return `file.${Buffer.from(pathHash, 'latin1').toString('hex')}`;
+}
+
+function damaged(key: string): Problem {
+  return new Problem('invalid', 'CheckpointDamaged', `The checkpoint's cursor ${key} is damaged`);
+}
+
+/**
+ * What the checkpoint knows of one worker's files. Every method that changes it returns the changes to commit.
+ *
+ * - `done.<group>`: the ids of finished files, 8 bytes each, in base64. A commit sends only the groups that changed.
+ * - `file.<hash of the path>`: a `FileCursor` in JSON, for a file being read and for the latest finished ones.
+ */
+export class FileCursors {
+  private readonly share: Share;
+  private readonly done = new Map<number, Set<string>>();
+  /** Oldest first. */
+  private readonly cursors = new Map<string, FileCursor>();
+
+  constructor(share: Share, stored: Cursors) {
+    this.share = share;
+    const cursors: [string, FileCursor][] = [];
+    for (const [key, value] of Object.entries(stored)) {
+      const [kind, name] = key.split('.');
+      if (kind === 'done' && this.owns(Number(name))) {
+        const ids = Buffer.from(value, 'base64');
+        if (ids.length % ID_BYTES !== 0 || ids.toString('base64') !== value) throw damaged(key);
+        this.done.set(Number(name), new Set(ids.toString('latin1').match(/[^]{8}/g)));
+      } else if (kind === 'file') {
+        const pathHash = Buffer.from(name, 'hex').toString('latin1');
+        try {
+          if (this.owns(groupOf(pathHash))) cursors.push([pathHash, fileCursor.parse(JSON.parse(value))]);
+        } catch {
+          throw damaged(key);
+        }
+      }
+    }
+    for (const [pathHash, cursor] of cursors.sort(([, left], [, right]) => left.at - right.at))
+      this.cursors.set(pathHash, cursor);
+  }
+
+  owns(group: number): boolean {
+    return group % this.share.count === this.share.index;
+  }
+
+  /** The groups of this worker that have no entry at all, not even an empty one. */
+  untouchedGroups(): number[] {
+    return Array.from({ length: GROUPS }, (_, group) => group).filter(
+      (group) => this.owns(group) && !this.done.has(group),
+    );
+  }
+
+  anyDoneIn(group: number): boolean {
+    return (this.done.get(group)?.size ?? 0) > 0;
+  }
+
+  isDone(group: number, id: string): boolean {
+    return this.done.get(group)?.has(id) ?? false;
+  }
+
+  cursorOf(pathHash: string): FileCursor | undefined {
+    return this.cursors.get(pathHash);
+  }
+
+  markDone(group: number, ids: string[]): CursorChanges {
+    const done = this.done.get(group) ?? new Set();
+    for (const id of ids) done.add(id);
+    return this.store(group, done);
+  }
+
+  move(pathHash: string, cursor: FileCursor): CursorChanges {
+    this.cursors.delete(pathHash);
+    this.cursors.set(pathHash, cursor);
+    const changes: CursorChanges = { [cursorKey(pathHash)]: JSON.stringify(cursor) };
+    for (const oldest of this.cursors.keys()) {
+      if (this.cursors.size <= CURSORS_KEPT / this.share.count) break;
+      this.cursors.delete(oldest);
+      changes[cursorKey(oldest)] = null;
+    }
+    return changes;
+  }
+
+  /** Forgets the finished files that are not there any more. */
+  forgetAllBut(present: { ids: Set<string>; pathHashes: Set<string>; unsureGroups: Set<number> }): CursorChanges {
+    const changes: CursorChanges = {};
+    for (const [group, done] of this.done) {
+      if (present.unsureGroups.has(group)) continue;
+      const kept = [...done].filter((id) => present.ids.has(id));
+      if (kept.length < done.size) Object.assign(changes, this.store(group, new Set(kept)));
+    }
+    for (const [pathHash, cursor] of this.cursors) {
+      // An unfinished file may be away only to be mended.
+      if (!cursor.finished || present.pathHashes.has(pathHash)) continue;
+      this.cursors.delete(pathHash);
+      changes[cursorKey(pathHash)] = null;
+    }
+    return changes;
+  }
+
+  private store(group: number, ids: Set<string>): CursorChanges {
+    this.done.set(group, ids);
+    return { [`done.${group}`]: Buffer.from([...ids].join(''), 'latin1').toString('base64') };
+  }
+}

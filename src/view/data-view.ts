@@ -1,0 +1,97 @@
+import { type Column, nullColumn, type Rejection, type RowBatch, withoutRecords } from '../columns/batch.ts';
+import { STRING } from '../columns/types.ts';
+import { suggest } from '../api/fields.ts';
+import type { NeededColumn } from '../engine/sink.ts';
+import type { Segment } from '../engine/source.ts';
+import type { View, ViewResult } from '../engine/view.ts';
+import { badInput } from '../formats/limits.ts';
+import type { Notice } from '../support/notices.ts';
+import { invalidSetting } from '../support/problem.ts';
+import { findColumn } from './column-names.ts';
+import { readRowKinds } from './row-kinds.ts';
+import type { SchemaBinder } from './schema-binder.ts';
+
+/** The user's SQL, over one segment's rows. */
+export interface Query {
+  run(rows: RowBatch, segment: Segment): Promise<ViewResult>;
+  close(): void;
+}
+
+export interface DataViewParts {
+  binder: SchemaBinder;
+  /** Whether a schema or SQL fixes the columns, so that a missing one is the settings' fault and not a file's. */
+  declared: boolean;
+  query?: Query;
+  neededColumns: readonly NeededColumn[];
+  rowKindColumn?: string;
+  notice: Notice;
+}
+
+function firstOfEachRecord(rejected: Rejection[]): Rejection[] {
+  return [...new Map(rejected.toReversed().map((rejection) => [rejection.record, rejection])).values()];
+}
+
+/** Casts, row kinds and SQL, ending in the columns that the sink asks for. */
+export class DataView implements View {
+  private readonly parts: DataViewParts;
+
+  constructor(parts: DataViewParts) {
+    this.parts = parts;
+  }
+
+  async apply(segment: Segment): Promise<ViewResult> {
+    if (segment.rows.rowCount === 0) return { rows: segment.rows, rejected: [] };
+    const { binder, query, rowKindColumn } = this.parts;
+    const bound = binder.bind(segment);
+    let { rows, rejected } = bound;
+    // A kind in the input travels through the SQL unseen; otherwise the SQL may compute it.
+    const kindIsInput =
+      rowKindColumn !== undefined && (!query || findColumn(rows.columns, rowKindColumn) !== undefined);
+    if (kindIsInput) rows = this.withKinds(rows, segment, rowKindColumn, rejected);
+    if (query) {
+      const result = await query.run(withoutRecords(rows, rejected), segment);
+      rows = result.rows;
+      rejected = [...rejected, ...result.rejected];
+      if (rowKindColumn !== undefined && (!kindIsInput || findColumn(rows.columns, rowKindColumn))) {
+        rows = this.withKinds(rows, segment, rowKindColumn, rejected);
+      }
+    }
+    rows = withoutRecords(rows, rejected);
+    const kindColumn = rowKindColumn === undefined ? undefined : findColumn(rows.columns, rowKindColumn);
+    return { rows: this.withNeededColumns(rows, segment, kindColumn), rejected: firstOfEachRecord(rejected) };
+  }
+
+  close(): void {
+    this.parts.query?.close();
+  }
+
+  private withKinds(rows: RowBatch, segment: Segment, name: string, rejected: Rejection[]): RowBatch {
+    const column = findColumn(rows.columns, name) ?? this.absent(rows, segment, { name, setting: 'rowKind.column' });
+    return { ...rows, kinds: readRowKinds(column, rows, rejected) };
+  }
+
+  private withNeededColumns(rows: RowBatch, segment: Segment, kindColumn: Column | undefined): RowBatch {
+    const columns = rows.columns.filter((column) => column !== kindColumn);
+    const names = new Set(this.parts.neededColumns.map(({ name }) => name));
+    for (const needed of this.parts.neededColumns) {
+      if (columns.some(({ name }) => name === needed.name)) continue;
+      const found = findColumn(rows.columns, needed.name) ?? this.absent(rows, segment, needed);
+      const index = names.has(found.name) ? -1 : columns.indexOf(found);
+      columns[index < 0 ? columns.length : index] = { ...found, name: needed.name };
+    }
+    return { ...rows, columns };
+  }
+
+  private absent(rows: RowBatch, segment: Segment, { name, setting }: NeededColumn): Column {
+    const quoted = JSON.stringify(name);
+    const advice = suggest(
+      name,
+      rows.columns.slice(0, 50).map((column) => column.name),
+    );
+    if (this.parts.declared) throw invalidSetting(setting, `the view has no column ${quoted}${advice}`);
+    if (segment.naming !== 'open')
+      throw badInput(segment.name, `has no column ${quoted}, which ${setting} names${advice}`);
+    this.parts.notice(`Some records have no key ${quoted}, which ${setting} names; it is null there`);
+    return nullColumn({ name, type: STRING }, rows.rowCount);
+  }
+}
