@@ -3,6 +3,7 @@ import type { Claim } from '../checkpoints/admission.ts';
 import type { CheckpointStore } from '../engine/checkpoint-store.ts';
 import type { Share } from '../engine/source.ts';
 import type { Surroundings } from '../engine/surroundings.ts';
+import type { Root } from '../support/paths.ts';
 import type { Problem } from '../support/problem.ts';
 
 /** The part of a claim that follows from the assignment. The workplace adds the rest. */
@@ -11,10 +12,10 @@ export type WorkClaim = Omit<Claim, 'holder' | 'howToReset'>;
 /** All that differs between a pod and `sinkwright run`. */
 export interface Workplace extends Surroundings {
   readonly share: Share;
-  /** The folder that a view's `files.path` is relative to, and whether the path must stay inside it. */
-  inputRoot(view: DataViewSpec): { folder: string; confined: boolean };
+  /** The folder that a view's `files.path` is relative to. */
+  inputRoot(view: DataViewSpec): Root;
   /** The folder that `badRows.path` or the aggregate state is relative to. Throws an `invalid` problem if there is none. */
-  outputRoot(use: 'badRows' | 'state'): { folder: string; confined: boolean };
+  outputRoot(use: 'badRows' | 'state'): Root;
   checkpointStore(claim: WorkClaim): CheckpointStore;
   /** How long to keep retrying this problem, in milliseconds. `started` tells whether the run has got going. */
   patience(problem: Problem, started: boolean): number;

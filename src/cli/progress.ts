@@ -1,0 +1,75 @@
+import type { Log, LogFields } from '../support/log.ts';
+import type { Snapshot } from '../worker/run-writer.ts';
+
+const BAR_WIDTH = 24;
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Users' text must not reach the terminal as control codes. */
+export function printable(text: string): string {
+  return text.replace(/(?!\n)\p{Cc}/gu, '?');
+}
+
+export function progressLine(name: string, { progress, report, fractionDone }: Snapshot): string {
+  const parts = [name];
+  if (fractionDone !== undefined) {
+    const filled = Math.round(fractionDone * BAR_WIDTH);
+    parts.push(
+      `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${String(Math.floor(fractionDone * 100)).padStart(3)}%`,
+    );
+  }
+  parts.push(`${formatCount(progress.rowsWritten)} rows`, `${formatCount(report.rowsPerSecond ?? 0)}/s`);
+  if (progress.rowsRejected > 0) parts.push(`${formatCount(progress.rowsRejected)} bad`);
+  if (report.state !== 'Running') parts.push(report.message ? `${report.state}: ${report.message}` : report.state);
+  return parts.join('  ');
+}
+
+/** Standard error: messages, and on a terminal a live line for each writer below them. */
+export class Display {
+  private readonly stream: NodeJS.WriteStream;
+  private readonly lines = new Map<string, string>();
+  private drawn = 0;
+
+  constructor(stream: NodeJS.WriteStream) {
+    this.stream = stream;
+  }
+
+  show(name: string, snapshot: Snapshot): void {
+    this.lines.set(name, progressLine(name, snapshot));
+    this.draw('');
+  }
+
+  remove(name: string): void {
+    this.lines.delete(name);
+    this.draw('');
+  }
+
+  say(message: string): void {
+    this.draw(`${printable(message)}\n`);
+  }
+
+  logFor(name: string): Log {
+    const say = (message: string, fields: LogFields = {}): void => {
+      const details = Object.values(fields).filter((value) => value !== undefined);
+      this.say(
+        [name, message, ...details.map((value) => (typeof value === 'string' ? value : JSON.stringify(value)))].join(
+          ': ',
+        ),
+      );
+    };
+    return { debug: () => undefined, info: () => undefined, warn: say, error: say };
+  }
+
+  private draw(above: string): void {
+    if (!this.stream.isTTY || process.env.TERM === 'dumb') {
+      if (above) this.stream.write(above);
+      return;
+    }
+    const width = (this.stream.columns || 80) - 1;
+    const live = [...this.lines.values()].map((line) => `${printable(line).replaceAll('\n', ' ').slice(0, width)}\n`);
+    this.stream.write(`${this.drawn > 0 ? `\x1b[${this.drawn}F\x1b[J` : ''}${above}${live.join('')}`);
+    this.drawn = live.length;
+  }
+}

@@ -1,0 +1,9 @@
+import type { DataViewSpec } from '../api/data-view.ts';
+import type { Source, SourceContext } from '../engine/source.ts';
+import type { Workplace } from './workplace.ts';
+
+/** Each kind's code is loaded only when it is used. */
+export async function createSource(view: DataViewSpec, workplace: Workplace, context: SourceContext): Promise<Source> {
+  const { createFilesSource } = await import('../sources/files/index.ts');
+  return createFilesSource(view.files, () => workplace.inputRoot(view), context);
+}
