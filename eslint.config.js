@@ -21,6 +21,8 @@ const MAY_IMPORT = {
   checkpoints: [...LEAVES, 'engine', 'kubernetes'],
   worker: [...DATA_PATH, 'formats', 'view', 'sources', 'sinks', 'checkpoints', 'kubernetes'],
   operator: ['api', 'support', 'kubernetes'],
+  documents: ['support'],
+  convert: [...LEAVES, 'documents', 'duckdb', 'view'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
 

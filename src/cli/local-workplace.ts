@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import type { ValueFrom } from '../api/references.ts';
 import { traitsOf } from '../api/resources.ts';
 import { FolderCheckpointStore } from '../checkpoints/folder.ts';
 import { noCheckpoint } from '../checkpoints/none.ts';
 import type { Log } from '../support/log.ts';
+import { isInside } from '../support/paths.ts';
 import { Problem } from '../support/problem.ts';
 import type { Workplace } from '../worker/workplace.ts';
 import type { LocalWriter } from './manifests/bundle.ts';
@@ -25,7 +26,7 @@ export function localWorkplace(local: LocalWriter, { scratchFolder, log, retryFo
   const { writer, folder } = local;
   const checkpointFolder = resolve(
     folder,
-    writer.spec.options?.checkpointLocation ?? join('.sinkwright', writer.kind, writer.name),
+    writer.spec.options?.checkpointLocation ?? join('.sinkwright', local.namespace ?? '', writer.kind, writer.name),
   );
 
   /** Writes out a Secret or ConfigMap from the manifests, as a pod would see it. */
@@ -53,7 +54,15 @@ export function localWorkplace(local: LocalWriter, { scratchFolder, log, retryFo
     read: (from) => Promise.resolve(from).then((reference) => find(reference).value),
     file: (from) => Promise.resolve(from).then((reference) => find(reference).path()),
     reveal: (literal) => Promise.resolve(literal),
-    resolvePath: (path) => resolve(folder, path),
+    resolvePath(path) {
+      const wanted = resolve(folder, path);
+      for (const { path: at, configMap, secret } of writer.spec.pod?.mounts ?? []) {
+        if (!isInside(at, wanted)) continue;
+        const mounted = configMap ? mount('ConfigMap', configMap.name) : secret && mount('Secret', secret.secretName);
+        if (mounted) return join(mounted, relative(at, wanted));
+      }
+      return wanted;
+    },
     inputRoot(view) {
       const name = view.files?.volume?.configMap?.name;
       const mounted = name === undefined ? undefined : mount('ConfigMap', name);

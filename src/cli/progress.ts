@@ -1,16 +1,8 @@
 import type { Log, LogFields } from '../support/log.ts';
 import type { Snapshot } from '../worker/run-writer.ts';
+import { formatCount, isInteractive, paint, printable, type Style } from './terminal.ts';
 
 const BAR_WIDTH = 24;
-
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** Users' text must not reach the terminal as control codes. */
-export function printable(text: string): string {
-  return text.replace(/(?!\n)\p{Cc}/gu, '?');
-}
 
 export function progressLine(name: string, { progress, report, fractionDone }: Snapshot): string {
   const parts = [name];
@@ -46,8 +38,15 @@ export class Display {
     this.draw('');
   }
 
-  say(message: string): void {
-    this.draw(`${printable(message)}\n`);
+  /** Prints a line of standard output, which may be the same terminal. */
+  result(line: string): void {
+    this.erase();
+    process.stdout.write(`${line}\n`);
+    this.draw('');
+  }
+
+  say(message: string, style?: Style): void {
+    this.draw(`${style ? paint(this.stream, style, message) : printable(message)}\n`);
   }
 
   logFor(name: string): Log {
@@ -63,13 +62,24 @@ export class Display {
   }
 
   private draw(above: string): void {
-    if (!this.stream.isTTY || process.env.TERM === 'dumb') {
+    if (!isInteractive(this.stream)) {
       if (above) this.stream.write(above);
       return;
     }
     const width = (this.stream.columns || 80) - 1;
     const live = [...this.lines.values()].map((line) => `${printable(line).replaceAll('\n', ' ').slice(0, width)}\n`);
-    this.stream.write(`${this.drawn > 0 ? `\x1b[${this.drawn}F\x1b[J` : ''}${above}${live.join('')}`);
-    this.drawn = live.length;
+    // Lines that have scrolled off the top cannot be drawn again.
+    const shown = live.slice(0, (this.stream.rows || 24) - 1);
+    this.stream.write(`${this.eraser()}${above}${shown.join('')}`);
+    this.drawn = shown.length;
+  }
+
+  private erase(): void {
+    if (this.drawn > 0) this.stream.write(this.eraser());
+    this.drawn = 0;
+  }
+
+  private eraser(): string {
+    return this.drawn > 0 ? `\x1b[${this.drawn}F\x1b[J` : '';
   }
 }

@@ -1,15 +1,15 @@
-import { randomUUID } from 'node:crypto';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { parseDuration } from '../api/duration.ts';
 import { traitsOf } from '../api/resources.ts';
-import { messageOf } from '../support/problem.ts';
+import { messageOf, Problem } from '../support/problem.ts';
 import { runWriter, type Snapshot } from '../worker/run-writer.ts';
 import { localWorkplace } from './local-workplace.ts';
-import { type LocalWriter, writersIn } from './manifests/bundle.ts';
-import { invalidInput, readDocuments } from './manifests/documents.ts';
-import { Display, formatCount } from './progress.ts';
+import { loadWriters, type LocalWriter } from './manifests/bundle.ts';
+import { Display } from './progress.ts';
+import { dieOf, withScratchFolder } from './scratch.ts';
+import { counted, formatCount, paint } from './terminal.ts';
+
+/** Under `npx` or `npm run`, one Ctrl-C arrives twice: from the terminal, and passed on. */
+const ECHO_MS = 200;
 
 export interface RunOptions {
   filename: string[];
@@ -17,7 +17,20 @@ export interface RunOptions {
   retryFor?: string;
 }
 
-function finalStatus({ writer }: LocalWriter, { progress, report }: Snapshot): object {
+interface RunSettings {
+  json: boolean;
+  retryForMs?: number;
+}
+
+function settingsOf({ output, retryFor }: RunOptions): RunSettings {
+  try {
+    return { json: output === 'json', retryForMs: retryFor === undefined ? undefined : parseDuration(retryFor) };
+  } catch (error) {
+    throw new Problem('invalid', 'InvalidInput', `--retry-for ${messageOf(error)}`);
+  }
+}
+
+function finalStatus({ writer, namespace }: LocalWriter, { progress, report }: Snapshot): object {
   const { batchId, committedAt, position, ...counts } = progress;
   const { state, reason, message, ...measures } = report;
   const phase = state === 'Invalid' ? 'Stalled' : state;
@@ -27,6 +40,7 @@ function finalStatus({ writer }: LocalWriter, { progress, report }: Snapshot): o
   return {
     kind: writer.kind,
     name: writer.name,
+    namespace,
     phase,
     reason,
     message,
@@ -38,60 +52,65 @@ function finalStatus({ writer }: LocalWriter, { progress, report }: Snapshot): o
 }
 
 function summary(name: string, { progress, report }: Snapshot): string {
-  const counts = [`${formatCount(progress.rowsWritten)} rows written`];
+  const counts = [`${counted(progress.rowsWritten, 'row')} written`];
   if (progress.rowsRejected > 0) counts.push(`${formatCount(progress.rowsRejected)} rejected`);
   if (progress.rowsFiltered > 0) counts.push(`${formatCount(progress.rowsFiltered)} filtered`);
   if (report.rowsPerSecond) counts.push(`${formatCount(report.rowsPerSecond)} a second`);
-  return `${name}: ${report.state}: ${counts.join(', ')}`;
+  const style = report.state === 'Complete' ? 'green' : report.state === 'Stopped' ? 'yellow' : 'red';
+  return `${name}: ${paint(process.stdout, style, report.state)}: ${counts.join(', ')}`;
 }
 
-async function runOne(local: LocalWriter, options: RunOptions, display: Display, stop: AbortSignal): Promise<Snapshot> {
-  const { writer, view, lookups } = local;
-  const name = `${writer.kind}/${writer.name}`;
-  const log = display.logFor(name);
+async function runOne(
+  local: LocalWriter,
+  { json, retryForMs }: RunSettings,
+  display: Display,
+  stop: AbortSignal,
+): Promise<Snapshot> {
+  const { writer, view, lookups, run, label } = local;
+  const log = display.logFor(label);
   const ignored = (['suspend', 'schedule', 'deadline', 'resetCheckpoint'] as const).filter(
     (field) => writer.spec[field],
   );
   if (ignored.length > 0) log.warn(`Only the operator acts on ${ignored.join(' and ')}; this runs now, once`);
 
-  const scratchFolder = await mkdtemp(join(tmpdir(), 'sinkwright-'));
-  const retryForMs = options.retryFor === undefined ? undefined : parseDuration(options.retryFor);
-  const id = randomUUID();
-  const snapshot = await runWriter(
-    { writer, view, lookups, run: { id, series: id, dueAt: new Date().toISOString() } },
-    localWorkplace(local, { scratchFolder, log, retryForMs }),
-    { stop, observe: (latest) => display.show(name, latest) },
+  const snapshot = await withScratchFolder((scratchFolder) =>
+    runWriter({ writer, view, lookups, run }, localWorkplace(local, { scratchFolder, log, retryForMs }), {
+      stop,
+      observe: (latest) => display.show(label, latest),
+    }),
   );
-  await rm(scratchFolder, { recursive: true, force: true });
 
-  display.remove(name);
+  display.remove(label);
   const { report, progress } = snapshot;
-  for (const sample of progress.badRowSamples ?? []) display.say(`${name}: Bad row: ${sample}`);
-  if (report.message) display.say(`${name}: ${report.reason}: ${report.message}`);
-  process.stdout.write(
-    `${options.output === 'json' ? JSON.stringify(finalStatus(local, snapshot)) : summary(name, snapshot)}\n`,
-  );
+  for (const sample of progress.badRowSamples ?? []) display.say(`${label}: Bad row: ${sample}`, 'yellow');
+  if (report.message) display.say(`${label}: ${report.reason}: ${report.message}`, 'red');
+  display.result(json ? JSON.stringify(finalStatus(local, snapshot)) : summary(label, snapshot));
   return snapshot;
+}
+
+/** Aborts at the first Ctrl-C. The second ends the process at once. */
+function stopSignal(display: Display): AbortSignal {
+  const stop = new AbortController();
+  let askedAt = Infinity;
+  const onSignal = (signal: NodeJS.Signals): void => {
+    if (performance.now() - askedAt > ECHO_MS) return dieOf(signal);
+    if (stop.signal.aborted) return;
+    askedAt = performance.now();
+    display.say('Stopping after the rows already sent; press Ctrl-C again to stop at once');
+    stop.abort();
+  };
+  process.on('SIGINT', onSignal).on('SIGTERM', onSignal).on('SIGHUP', onSignal);
+  return stop.signal;
 }
 
 /** Runs the writers in some manifests side by side, and returns the exit code. */
 export async function run(options: RunOptions): Promise<number> {
-  try {
-    if (options.retryFor !== undefined) parseDuration(options.retryFor);
-  } catch (error) {
-    throw invalidInput(`--retry-for ${messageOf(error)}`);
-  }
-  const writers = writersIn(readDocuments(options.filename));
+  const settings = settingsOf(options);
+  const writers = await loadWriters(options.filename);
+  if (!writers) return 2;
   const display = new Display(process.stderr);
-  const stop = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    // Once only, so that a second Ctrl-C ends the process at once.
-    process.once(signal, () => {
-      display.say('Stopping after the rows already sent; press Ctrl-C again to stop at once');
-      stop.abort();
-    });
-  }
-  const snapshots = await Promise.all(writers.map((local) => runOne(local, options, display, stop.signal)));
+  const stop = stopSignal(display);
+  const snapshots = await Promise.all(writers.map((local) => runOne(local, settings, display, stop)));
   const states = snapshots.map(({ report }, index) =>
     // A stream has no other way to end well; a run that was cut short is not done.
     report.state === 'Stopped' && traitsOf(writers[index].writer).pace === 'stream' ? 'Complete' : report.state,

@@ -1,101 +1,67 @@
-import { type DataViewSpec, viewObjectName } from '../../api/data-view.ts';
-import { checkPairing } from '../../api/pairing.ts';
-import {
-  API_VERSION,
-  checkSpec,
-  describeFieldError,
-  type FieldError,
-  GROUP,
-  type Kind,
-  type Writer,
-} from '../../api/resources.ts';
-import { type Document, invalidInput } from './documents.ts';
+import { randomUUID } from 'node:crypto';
+import type { Assignment } from '../../api/assignment.ts';
+import type { DataViewSpec } from '../../api/data-view.ts';
+import { valuesOf, volumesOf } from '../../api/mounts.ts';
+import { Problem } from '../../support/problem.ts';
+import { Catalog, type LinkedWriter } from './catalog.ts';
+import { readDocuments } from './documents.ts';
+import type { DataKind } from './envelope.ts';
+import { errorsIn, printFindings } from './findings.ts';
+import { checkData, dataIn, type Resource } from './resource.ts';
 
-export interface LocalWriter {
-  writer: Writer;
-  view: DataViewSpec;
-  lookups: Record<string, DataViewSpec>;
+export interface LocalWriter extends Assignment {
+  namespace?: string;
+  /** For people: `RedisWriter/users`, with the namespace where that alone would not tell. */
+  label: string;
   /** What the writer's own paths are relative to. */
   folder: string;
   /** The same for each of its views. */
   viewFolders: Map<DataViewSpec, string>;
   /** The keys of a Secret or ConfigMap in the given files. */
-  dataOf(kind: 'Secret' | 'ConfigMap', name: string): Map<string, Buffer> | undefined;
+  dataOf(kind: DataKind, name: string): Map<string, Buffer> | undefined;
 }
 
-function refuse({ file, content }: Document, errors: FieldError[]): never {
-  const subject = `${file}: ${String(content.kind)} ${String(content.metadata?.name)}`;
-  throw invalidInput(errors.map((error) => `${subject}: ${describeFieldError(error)}`).join('\n'));
-}
-
-function specOf(document: Document, kind: Kind): unknown {
-  if (document.content.apiVersion !== API_VERSION)
-    refuse(document, [{ path: ['apiVersion'], message: `must be ${API_VERSION}` }]);
-  if (typeof document.content.metadata?.name !== 'string')
-    refuse(document, [{ path: ['metadata', 'name'], message: 'is required' }]);
-  const { spec, errors } = checkSpec(kind, document.content.spec);
-  return errors ? refuse(document, errors) : spec;
-}
-
-function dataIn({ content }: Document): Map<string, Buffer> {
-  const fields =
-    content.kind === 'Secret'
-      ? ({ data: 'base64', stringData: 'utf8' } as const)
-      : ({ data: 'utf8', binaryData: 'base64' } as const);
-  return new Map(
-    Object.entries(fields).flatMap(([field, encoding]) =>
-      Object.entries(content[field] ?? {}).map(([key, value]): [string, Buffer] => [
-        key,
-        Buffer.from(String(value), encoding),
-      ]),
-    ),
+function localWriter({ resource, writer, view, lookups }: LinkedWriter, catalog: Catalog): LocalWriter {
+  const { kind, name, namespace, folder } = resource;
+  const hasNamesake = catalog.own.some(
+    (other) => other.kind === kind && other.name === name && other.namespace !== namespace,
   );
-}
-
-function localWriter(document: Document, documents: Document[]): LocalWriter {
-  const { kind, metadata } = document.content;
-  const writer = { kind, name: metadata?.name, spec: specOf(document, kind as Kind) } as Writer;
-  const find = (wanted: string, name: string): Document | undefined =>
-    documents.findLast(({ content }) => content.kind === wanted && content.metadata?.name === name);
-  const viewFolders = new Map<DataViewSpec, string>();
-  const viewNamed = (name: string): DataViewSpec => {
-    const found = find('DataView', viewObjectName(name));
-    if (!found)
-      refuse(document, [
-        { path: ['spec', 'view'], message: `no DataView named ${viewObjectName(name)} is in the given files` },
-      ]);
-    const view = specOf(found, 'DataView') as DataViewSpec;
-    viewFolders.set(view, found.folder);
-    return view;
-  };
-  const view = writer.spec.source ?? viewNamed(writer.spec.view ?? '');
-  const errors = checkPairing(writer, view);
-  if (errors.length > 0) refuse(document, errors);
+  const id = randomUUID();
   return {
     writer,
-    view,
-    lookups: Object.fromEntries(Object.entries(view.lookups ?? {}).map(([table, name]) => [table, viewNamed(name)])),
-    folder: document.folder,
-    viewFolders,
-    dataOf: (wanted, name): Map<string, Buffer> | undefined => {
-      const found = find(wanted, name);
+    view: view.spec,
+    lookups: Object.fromEntries(lookups.map(([table, { spec }]) => [table, spec])),
+    run: { id, series: id, dueAt: new Date().toISOString() },
+    namespace,
+    label: `${kind}/${name}${hasNamesake && namespace ? ` in ${namespace}` : ''}`,
+    folder,
+    viewFolders: new Map([view, ...lookups.map(([, lookup]) => lookup)].map(({ spec, owner }) => [spec, owner.folder])),
+    dataOf: (wanted, objectName): Map<string, Buffer> | undefined => {
+      const found = catalog.find(wanted, objectName, resource);
       return found && dataIn(found);
     },
   };
 }
 
-/** The writers among some documents, each with its view. Other kinds are passed over. */
-export function writersIn(documents: Document[]): LocalWriter[] {
-  const writers = documents.filter(
-    ({ content }) => content.kind === 'RedisWriter' || content.kind === 'HBaseStreamWriter',
-  );
-  const stranger = documents.find(
-    (document) =>
-      String(document.content.apiVersion).startsWith(GROUP) &&
-      !writers.includes(document) &&
-      !['DataView', 'WriterCheckpoint'].includes(String(document.content.kind)),
-  );
-  if (stranger) refuse(stranger, [{ path: ['kind'], message: 'must be RedisWriter, HBaseStreamWriter or DataView' }]);
-  if (writers.length === 0) throw invalidInput('The given files hold no RedisWriter or HBaseStreamWriter');
-  return writers.map((document) => localWriter(document, documents));
+/** The Secrets and ConfigMaps among the files that a writer names. */
+function dataUsedBy(local: LocalWriter, from: Resource, catalog: Catalog): Resource[] {
+  const named = [
+    ...valuesOf(local).map((value) => ({ Secret: value.secretKeyRef?.name, ConfigMap: value.configMapKeyRef?.name })),
+    ...volumesOf(local).map(({ source }) => ({ Secret: source.secret?.secretName, ConfigMap: source.configMap?.name })),
+  ];
+  return named
+    .flatMap(Object.entries<string | undefined>)
+    .flatMap(([kind, name]) => catalog.find(kind, name ?? '', from) ?? []);
+}
+
+/** The writers in some manifests, each with all that it names. Prints every problem, and returns nothing if one is an error. */
+export async function loadWriters(paths: string[]): Promise<LocalWriter[] | undefined> {
+  const catalog = new Catalog(await readDocuments(paths), 'here');
+  const writers = catalog.writers.map((linked) => localWriter(linked, catalog));
+  const data = writers.flatMap((local, index) => dataUsedBy(local, catalog.writers[index].resource, catalog));
+  const findings = [...catalog.findings, ...data.flatMap(checkData)];
+  printFindings(process.stderr, findings);
+  if (errorsIn(findings).length > 0) return undefined;
+  if (writers.length > 0) return writers;
+  throw new Problem('invalid', 'InvalidInput', 'The given files hold no RedisWriter or HBaseStreamWriter');
 }

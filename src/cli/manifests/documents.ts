@@ -1,52 +1,91 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { loadAll } from 'js-yaml';
-import { codeOf, messageOf, Problem } from '../../support/problem.ts';
-
-const MAX_FILE_BYTES = 8 << 20;
+import { GROUP } from '../../api/resources.ts';
+import { DocumentError } from '../../documents/place.ts';
+import { readStart, tooLarge, unreadable } from '../../documents/read.ts';
+import { childOf, type Tree } from '../../documents/tree.ts';
+import { parseYaml } from '../../documents/yaml.ts';
+import type { Finding } from './findings.ts';
 
 /** One Kubernetes object from a file. */
 export interface Document {
-  file: string;
+  tree: Tree;
   /** What its paths are relative to. */
   folder: string;
-  content: {
-    apiVersion?: unknown;
-    kind?: unknown;
-    metadata?: { name?: unknown; namespace?: unknown };
-    [field: string]: unknown;
-  };
 }
 
-export function invalidInput(message: string): Problem {
-  return new Problem('invalid', 'InvalidInput', message);
+export interface Documents {
+  documents: Document[];
+  findings: Finding[];
 }
 
-function filesAt(path: string): string[] {
-  if (path === '-' || !statSync(path).isDirectory()) return [path];
-  return readdirSync(path)
-    .filter((name) => /^[^.].*\.(ya?ml|json)$/.test(name))
-    .sort()
-    .map((name) => join(path, name));
+function manifestsIn(folder: string, recursive: boolean): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .sort((left, right) => (left.name < right.name ? -1 : 1))
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return recursive ? manifestsIn(path, true) : [];
+      return /\.(ya?ml|json)$/i.test(entry.name) ? [path] : [];
+    });
 }
 
-function readFile(file: string): Document[] {
-  if (file !== '-' && statSync(file).size > MAX_FILE_BYTES)
-    throw new Error(`is larger than the limit of ${MAX_FILE_BYTES >> 20} MiB`);
-  const folder = file === '-' ? process.cwd() : dirname(resolve(file));
-  return loadAll(readFileSync(file === '-' ? 0 : file, 'utf8'))
-    .filter((content) => typeof content === 'object' && content !== null)
-    .map((content) => ({ file, folder, content: content as Document['content'] }));
+/** The files in a folder, or nothing if the path is no folder. */
+function filesBelow(path: string, recursive: boolean): string[] | undefined {
+  try {
+    return path !== '-' && statSync(path).isDirectory() ? manifestsIn(path, recursive) : undefined;
+  } catch (error) {
+    throw unreadable(path, error);
+  }
 }
 
-/** Reads YAML or JSON files, folders of them, and standard input for `-`. */
-export function readDocuments(paths: string[]): Document[] {
-  const naming = <T>(path: string, read: (path: string) => T): T => {
+/** `kubectl get` wraps several objects in a List. */
+function objectsIn(tree: Tree): Tree[] {
+  const [kind, items] = [childOf(tree, 'kind'), childOf(tree, 'items')];
+  if (kind?.kind === 'scalar' && kind.text.endsWith('List') && items?.kind === 'list') return items.items;
+  return tree.kind === 'mapping' ? [tree] : [];
+}
+
+function asFinding(error: unknown, severity: Finding['severity']): Finding {
+  if (!(error instanceof DocumentError)) throw error;
+  const message = severity === 'error' ? error.detail : `skipped: ${error.detail}`;
+  return { severity, place: error.place, message };
+}
+
+/** A folder may also hold data, or another tool's templates, which are no fault of the user's. */
+async function readFile(path: string, named: boolean): Promise<Documents> {
+  let ours = true;
+  try {
+    const source = await readStart(path);
+    ours = named || source.text.includes(GROUP);
+    if (!ours && !/\b(apiVersion|kind)"?\s*:/.test(source.text)) return { documents: [], findings: [] };
+    if (!source.whole) throw tooLarge(source.file);
+    const folder = path === '-' ? process.cwd() : dirname(resolve(path));
+    const trees = parseYaml(source).flatMap(objectsIn);
+    return { documents: trees.map((tree) => ({ tree, folder })), findings: [] };
+  } catch (error) {
+    return { documents: [], findings: [asFinding(error, ours ? 'error' : 'warning')] };
+  }
+}
+
+/** Reads YAML or JSON files, folders of them, and standard input for `-`. Each file is read once. */
+export async function readDocuments(paths: string[], { recursive = false } = {}): Promise<Documents> {
+  const results: Documents[] = [];
+  const seen = new Set<string>();
+  for (const path of paths) {
     try {
-      return read(path);
+      const found = filesBelow(path, recursive);
+      for (const file of found ?? [path]) {
+        if (seen.has(resolve(file))) continue;
+        seen.add(resolve(file));
+        results.push(await readFile(file, !found));
+      }
     } catch (error) {
-      throw invalidInput(`${path}: ${codeOf(error) === 'ENOENT' ? 'no such file' : messageOf(error).split('\n')[0]}`);
+      results.push({ documents: [], findings: [asFinding(error, 'error')] });
     }
+  }
+  return {
+    documents: results.flatMap(({ documents }) => documents),
+    findings: results.flatMap(({ findings }) => findings),
   };
-  return paths.flatMap((path) => naming(path, filesAt)).flatMap((file) => naming(file, readFile));
 }

@@ -1,0 +1,136 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { codeOf, messageOf, Problem } from '../support/problem.ts';
+import type { PreviewOptions } from './preview.ts';
+import type { RunOptions } from './run.ts';
+import { paint, printable } from './terminal.ts';
+import type { ValidateOptions } from './validate.ts';
+
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}
+
+function manifests(): Option {
+  return new Option(
+    '-f, --filename <path...>',
+    'manifest files or folders, or - for standard input',
+  ).makeOptionMandatory();
+}
+
+function rowCount(value: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(value)) throw new InvalidArgumentError('It must be a whole number above 0.');
+  return Number(value);
+}
+
+const program = new Command('sinkwright')
+  .description('Loads files and streams into Redis and HBase.')
+  .version(version)
+  .enablePositionalOptions()
+  .showHelpAfterError('Add --help for the options and examples.')
+  .addHelpText(
+    'after',
+    examples(
+      'sinkwright convert pipeline.yaml > users.yaml',
+      'sinkwright preview -f users.yaml',
+      'sinkwright run -f users.yaml',
+    ),
+  )
+  .exitOverride();
+
+// Each command is imported only when it runs, since start-up time and memory are features.
+program
+  .command('run')
+  .description('Run the writers in these manifests here, with no cluster')
+  .addOption(manifests())
+  .addOption(new Option('-o, --output <format>', "print each writer's final status, one line each").choices(['json']))
+  .option('--retry-for <duration>', 'how long to wait for a store or an input that is away')
+  .addHelpText(
+    'after',
+    `
+Paths are relative to the manifest, and claims are ignored. Secrets and ConfigMaps
+come from the given files. Ctrl-C drains and checkpoints.
+Exit code: 0 done, 1 failed, 2 invalid input.
+${examples('sinkwright run -f users.yaml', 'sinkwright run -f manifests/ -f secrets.yaml -o json', 'kubectl kustomize overlays/dev | sinkwright run -f -')}`,
+  )
+  .action(async (options: RunOptions) => {
+    process.exitCode = await (await import('./run.ts')).run(options);
+  });
+
+program
+  .command('preview')
+  .description('Print the commands or puts that the first rows would become')
+  .addOption(manifests())
+  .option('--rows <count>', 'how many rows to show for each writer', rowCount, 10)
+  .addHelpText(
+    'after',
+    `
+It reads the input, and touches no sink and no checkpoint.
+Exit code: 0 done, 1 a run would fail on these rows, 2 invalid input.
+${examples('sinkwright preview -f users.yaml', 'sinkwright preview -f manifests/ --rows 3')}`,
+  )
+  .action(async (options: PreviewOptions) => {
+    process.exitCode = await (await import('./preview.ts')).preview(options);
+  });
+
+program
+  .command('validate')
+  .description('Check manifests offline')
+  .addOption(manifests())
+  .option('--strict', 'fail on warnings too')
+  .addHelpText(
+    'after',
+    `
+Folders are searched to any depth, and other kinds are skipped.
+Exit code: 0 valid, 2 invalid.
+${examples('sinkwright validate -f manifests/', 'kubectl kustomize overlays/prod | sinkwright validate --strict -f -')}`,
+  )
+  .action(async (options: ValidateOptions) => {
+    process.exitCode = await (await import('./validate.ts')).validate(options);
+  });
+
+/** The image's commands have options of their own, which nobody else should pay for loading. */
+function handOver(name: string, description: string, load: () => Promise<(argv: string[]) => Promise<number>>): void {
+  program
+    .command(name)
+    .description(description)
+    .helpOption(false)
+    .allowUnknownOption()
+    .argument('[options...]')
+    .action(async (argv: string[]) => {
+      process.exitCode = await (await load())(argv);
+    });
+}
+handOver(
+  'operator',
+  'Turn writers into worker pods (what the image runs)',
+  async () => (await import('./operator.ts')).runOperator,
+);
+handOver(
+  'worker',
+  "Do a pod's share of a writer (what the operator starts)",
+  async () => (await import('./worker.ts')).runWorker,
+);
+
+// A reader that has seen enough, such as `head`, or a terminal that has closed, must not break off the work.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (codeOf(error) === 'EPIPE' || codeOf(error) === 'EIO') return;
+    if (stream === process.stdout) process.stderr.write(`error: standard output: ${messageOf(error)}\n`);
+    process.once('exit', () => (process.exitCode ||= 1));
+  });
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else if (error instanceof Problem) {
+    process.stderr.write(`${paint(process.stderr, 'red', 'error')}: ${printable(error.message)}\n`);
+    process.exitCode = error.severity === 'invalid' ? 2 : 1;
+  } else {
+    throw error;
+  }
+}

@@ -1,0 +1,120 @@
+import type { z } from 'zod';
+import { plainMessage } from '../../api/plain-messages.ts';
+import { checkSpec, describeFieldError, type FieldError, GROUP, type Kind } from '../../api/resources.ts';
+import { childOf, placeOf, type Tree, valueOf } from '../../documents/tree.ts';
+import type { Document } from './documents.ts';
+import { DATA_SCHEMAS, type DataKind, envelope, KINDS } from './envelope.ts';
+import type { Finding } from './findings.ts';
+
+/** An object that a writer can use: one of ours, a Secret or a ConfigMap. */
+export interface Resource extends Document {
+  kind: string;
+  name: string;
+  namespace?: string;
+  /** Its checked spec, where it is one of ours and valid. */
+  spec?: unknown;
+}
+
+export function findingAt(resource: Resource, error: FieldError, severity: Finding['severity'] = 'error'): Finding {
+  const subject = [resource.kind, resource.name].filter(Boolean).join('/');
+  const message = `${subject && `${subject}: `}${describeFieldError(error)}`;
+  return { severity, place: placeOf(resource.tree, error.path), message };
+}
+
+function textOf(tree: Tree | undefined): string | undefined {
+  return tree?.kind === 'scalar' && tree.value !== null ? tree.text : undefined;
+}
+
+function errorsOf(schema: z.ZodType, value: unknown): FieldError[] {
+  return (schema.safeParse(value, { error: plainMessage }).error?.issues ?? []).flatMap((issue) => {
+    const path = issue.path.map(String);
+    if (issue.code !== 'unrecognized_keys') return [{ path, message: issue.message }];
+    return issue.keys.map((key, index) => ({ path: [...path, key], message: issue.message.split('\n')[index] }));
+  });
+}
+
+function without(value: unknown, [key, ...rest]: FieldError['path']): void {
+  const parent = value as Record<string | number, unknown> | undefined;
+  if (rest.length > 0) without(parent?.[key], rest);
+  else if (typeof parent === 'object' && parent !== null && !Array.isArray(parent)) delete parent[key];
+}
+
+/** Rules between fields are checked only once each field is right, so try again without the wrong ones. */
+function hiddenErrors(kind: Kind, tree: Tree, errors: FieldError[]): FieldError[] {
+  const content = valueOf(tree) as { spec?: unknown };
+  for (const { path } of errors) without(content, path);
+  const names = errors.flatMap(({ path, message }) => [
+    String(path.at(-1)),
+    ...(/did you mean "(.*)"/.exec(message)?.slice(1) ?? []),
+  ]);
+  // An error that speaks of a field that was taken out may be due to that.
+  return (checkSpec(kind, content.spec).errors ?? []).filter((error) =>
+    names.every((name) => !describeFieldError(error).includes(name)),
+  );
+}
+
+/** `kubectl` turns the key `y` into `true` and `010` into `8`, and drops a field whose value is `NULL`. */
+function misreadings(tree: Tree | undefined, path: string[]): FieldError[] {
+  if (tree?.kind !== 'mapping') return [];
+  return [...tree.entries].flatMap(([name, { key, value }]) => {
+    const at = [...path, name];
+    if (String(key.value) !== name)
+      return [{ path: at, message: `kubectl reads this key as ${key.value}; put it in quotes` }];
+    if (name === 'nullValue' && value.kind === 'scalar' && value.value === null)
+      return [{ path: at, message: 'is null, which leaves it unset; put the text in quotes' }];
+    return misreadings(value, at);
+  });
+}
+
+function checkOwn(resource: Resource, findings: Finding[]): void {
+  const content = valueOf(resource.tree) as { spec?: unknown };
+  const errors = errorsOf(envelope, content);
+  const kind = KINDS.find((known) => known === resource.kind);
+  if (kind) {
+    const checked = checkSpec(kind, content.spec);
+    resource.spec = checked.spec;
+    if (checked.errors) errors.push(...checked.errors, ...hiddenErrors(kind, resource.tree, checked.errors));
+  }
+  for (const error of errors) findings.push(findingAt(resource, error));
+  for (const doubt of misreadings(childOf(resource.tree, 'spec'), ['spec']))
+    findings.push(findingAt(resource, doubt, 'warning'));
+}
+
+/** Checks one object on its own, adding to `findings`. Returns nothing for a kind that is no concern of ours. */
+export function checkResource(document: Document, findings: Finding[]): Resource | undefined {
+  const { tree } = document;
+  const [apiVersion = '', kind = ''] = ['apiVersion', 'kind'].map((field) => textOf(childOf(tree, field)));
+  const [name = '', namespace] = ['name', 'namespace'].map((field) =>
+    textOf(childOf(childOf(tree, 'metadata'), field)),
+  );
+  const resource: Resource = { ...document, kind, name, namespace };
+  if (Object.hasOwn(DATA_SCHEMAS, kind)) return resource;
+  // Another project may have a kind of the same name, in a group of its own.
+  const foreign = /^[^/]+\.[^/]+\//.test(apiVersion) && !apiVersion.startsWith('sinkw');
+  const ours =
+    apiVersion.startsWith(GROUP) || (KINDS.some((known) => known === kind) && !(foreign && kind === 'DataView'));
+  if (!ours || kind === 'WriterCheckpoint') return undefined;
+  checkOwn(resource, findings);
+  return resource;
+}
+
+const ENCODINGS = {
+  Secret: { data: 'base64', stringData: 'utf8' },
+  ConfigMap: { data: 'utf8', binaryData: 'base64' },
+} as const;
+
+export function checkData(resource: Resource): Finding[] {
+  const errors = errorsOf(DATA_SCHEMAS[resource.kind as DataKind], valueOf(resource.tree));
+  return errors.map((error) => findingAt(resource, error));
+}
+
+/** The keys of a Secret or ConfigMap. */
+export function dataIn({ kind, tree }: Resource): Map<string, Buffer> {
+  const data = new Map<string, Buffer>();
+  for (const [field, encoding] of Object.entries(ENCODINGS[kind as DataKind])) {
+    const section = childOf(tree, field);
+    for (const [key, { value }] of section?.kind === 'mapping' ? section.entries : [])
+      data.set(key, Buffer.from(textOf(value) ?? '', encoding));
+  }
+  return data;
+}

@@ -1,0 +1,121 @@
+import type { Rejection } from '../columns/batch.ts';
+import { fieldsToDdl } from '../columns/types.ts';
+import { checkpointNameOf } from '../api/resources.ts';
+import { describeRejection } from '../engine/bad-rows.ts';
+import { type Prepared, Preparer } from '../engine/preparer.ts';
+import { SEGMENT_RECORDS } from '../engine/source.ts';
+import { asProblem } from '../support/problem.ts';
+import { assemble, type DataPath } from '../worker/assembly.ts';
+import { localWorkplace } from './local-workplace.ts';
+import { loadWriters, type LocalWriter } from './manifests/bundle.ts';
+import { Display } from './progress.ts';
+import { dieOf, withScratchFolder } from './scratch.ts';
+import { paint, printable } from './terminal.ts';
+
+export interface PreviewOptions {
+  filename: string[];
+  rows: number;
+}
+
+function remark(text: string, style: 'bold' | 'dim' | 'red' = 'dim'): void {
+  process.stdout.write(`${paint(process.stdout, style, `# ${text.replaceAll('\n', '?')}`)}\n`);
+}
+
+/** Prints one writer's first rows, good and bad, in the order of the input. */
+class Page {
+  rowsLeft: number;
+  badRows = 0;
+  private heading = '';
+
+  constructor(rows: number) {
+    this.rowsLeft = rows;
+  }
+
+  print(prepared: Prepared): void {
+    const { segment, rows, encoded, plan } = prepared;
+    this.introduce(prepared);
+    const rejected = prepared.rejected.toSorted((left, right) => right.record - left.record);
+    const printRejectedBefore = (record: number): void => {
+      while (this.rowsLeft > 0 && (rejected.at(-1)?.record ?? Infinity) < record) {
+        remark(`Bad row: ${describeRejection(segment, rejected.pop() as Rejection)}`, 'red');
+        this.badRows++;
+        this.rowsLeft--;
+      }
+    };
+    for (let index = 0; index < encoded.count; index++) {
+      const row = encoded.rows[index];
+      if (index === 0 || row !== encoded.rows[index - 1]) {
+        printRejectedBefore(rows.records[row]);
+        if (this.rowsLeft === 0) return;
+        this.rowsLeft--;
+      }
+      for (const line of plan.describe(encoded, index)) process.stdout.write(`${printable(line)}\n`);
+    }
+    printRejectedBefore(Infinity);
+  }
+
+  /** Said again only where a later file is understood differently. */
+  private introduce({ segment, rows }: Prepared): void {
+    const facts = Object.entries(segment.understood ?? {});
+    if (rows.rowCount > 0) facts.push(['columns', fieldsToDdl(rows.columns)]);
+    const heading = JSON.stringify(facts);
+    if (heading === this.heading || (this.heading && rows.rowCount === 0)) return;
+    this.heading = heading;
+    for (const [name, value] of [['input', segment.name], ...facts]) remark(`${`${name}:`.padEnd(10)} ${value}`);
+  }
+}
+
+async function printFirstRows({ source, view, sink }: DataPath, local: LocalWriter, page: Page): Promise<void> {
+  const { signal } = new AbortController();
+  const preparer = new Preparer(view, sink, { checkpointName: checkpointNameOf(local.writer), keySalt: local.run.id });
+  if (sink.generatedKeys) remark('The keys are generated, so a run will have others');
+  await source.open({ cursors: {}, startFrom: 'earliest' }, signal);
+  await source.beginBatch('last', signal);
+  while (page.rowsLeft > 0) {
+    const segment = await source.next(SEGMENT_RECORDS, signal);
+    if (!segment) break;
+    page.print(await preparer.prepare(segment));
+  }
+}
+
+async function previewOne(local: LocalWriter, rows: number, display: Display): Promise<number> {
+  const page = new Page(rows);
+  remark(local.label, 'bold');
+  try {
+    await withScratchFolder(async (scratchFolder) => {
+      const path = await assemble(
+        local,
+        localWorkplace(local, { scratchFolder, log: display.logFor(local.label) }),
+        false,
+      );
+      try {
+        await printFirstRows(path, local, page);
+      } finally {
+        await path.source.close();
+        path.view.close();
+      }
+    });
+  } catch (error) {
+    const { reason, message, severity } = asProblem(error);
+    display.say(`${local.label}: ${reason}: ${message}`, 'red');
+    return severity === 'invalid' ? 2 : 1;
+  }
+  if (page.rowsLeft === rows) remark('There are no rows');
+  if (page.badRows === 0 || (local.writer.spec.badRows?.action ?? 'fail') !== 'fail') return 0;
+  display.say(`${local.label}: A run would fail at the first bad row; see badRows.action`, 'red');
+  return 1;
+}
+
+/** Prints what the first rows would become, and returns the exit code. It touches no sink and no checkpoint. */
+export async function preview({ filename, rows }: PreviewOptions): Promise<number> {
+  const writers = await loadWriters(filename);
+  if (!writers) return 2;
+  process.on('SIGINT', dieOf).on('SIGTERM', dieOf);
+  const display = new Display(process.stderr);
+  let code = 0;
+  for (const [index, local] of writers.entries()) {
+    if (index > 0) process.stdout.write('\n');
+    code = Math.max(code, await previewOne(local, rows, display));
+  }
+  return code;
+}

@@ -1,0 +1,49 @@
+import { createReadStream } from 'node:fs';
+import { codeOf, messageOf } from '../support/problem.ts';
+import { DocumentError, type SourceText } from './place.ts';
+
+export const MAX_FILE_BYTES = 8 << 20;
+export const STANDARD_INPUT = '<stdin>';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'no such file',
+  ENOTDIR: 'no such file',
+  EISDIR: 'is a folder, where a file is needed',
+  EACCES: 'may not be read',
+};
+
+export function unreadable(file: string, error: unknown): DocumentError {
+  return new DocumentError({ file }, REASONS[codeOf(error) ?? ''] ?? messageOf(error));
+}
+
+/** PowerShell's `>` writes UTF-16. The decoder drops a byte-order mark. */
+function decode(bytes: Buffer): string {
+  const mark = bytes.length < 2 ? 0 : bytes.readUInt16BE();
+  return new TextDecoder(mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8').decode(bytes);
+}
+
+/** Reads a file, or standard input for `-`, no further than the limit. A pipe has no size to ask for first. */
+export async function readStart(path: string): Promise<SourceText & { whole: boolean }> {
+  const file = path === '-' ? STANDARD_INPUT : path;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of (path === '-' ? process.stdin : createReadStream(path)) as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      if ((size += chunk.length) > MAX_FILE_BYTES) break;
+    }
+  } catch (error) {
+    throw unreadable(file, error);
+  }
+  return { file, text: decode(Buffer.concat(chunks)), whole: size <= MAX_FILE_BYTES };
+}
+
+export function tooLarge(file: string): DocumentError {
+  return new DocumentError({ file }, `is larger than the limit of ${MAX_FILE_BYTES >> 20} MiB`);
+}
+
+export async function readText(path: string): Promise<SourceText> {
+  const { file, text, whole } = await readStart(path);
+  if (!whole) throw tooLarge(file);
+  return { file, text };
+}
