@@ -92,7 +92,7 @@ const formatOptions = {
   'csv.field-delimiter': parsedText(parseDelimiter, 6).describe('Default: `,`.'),
   'csv.quote-character': character().describe('Default: `"`.'),
   'csv.disable-quote-character': flag().describe('Never quotes. Default: false.'),
-  'csv.array-element-delimiter': text(16).describe('Joins the elements of an array or struct. Default: `;`.'),
+  'csv.array-element-delimiter': text(1).describe('Joins the elements of an array or struct. Default: `;`.'),
   'csv.escape-character': character().describe('Is doubled inside quotes. Default: none.'),
   'csv.null-literal': z.string().max(255).describe('Stands for null. Default: nothing.'),
   'csv.write-bigdecimal-in-scientific-notation': flag().describe('Writes 100.00 as `1E+2`. Default: true.'),
@@ -101,6 +101,19 @@ const formatOptions = {
   'json.encode.ignore-null-fields': flag().describe('Leaves null fields out. Default: false.'),
   'json.map-null-key.mode': z.enum(['FAIL', 'DROP', 'LITERAL']).describe('No effect: a map has no null key here.'),
   'json.map-null-key.literal': z.string().max(255).describe('No effect: a map has no null key here.'),
+};
+
+export const FORMAT_DEFAULTS = {
+  'csv.field-delimiter': ',',
+  'csv.quote-character': '"',
+  'csv.disable-quote-character': false,
+  'csv.array-element-delimiter': ';',
+  'csv.escape-character': undefined,
+  'csv.null-literal': '',
+  'csv.write-bigdecimal-in-scientific-notation': true,
+  'json.timestamp-format.standard': 'SQL',
+  'json.encode.decimal-as-plain-number': false,
+  'json.encode.ignore-null-fields': false,
 };
 
 const idleOptions = {
@@ -145,9 +158,11 @@ export function mappingModeOf(options: InlongOptions): NonNullable<InlongOptions
   return options['schema-mapping-mode'] ?? 'STATIC_PREFIX_MATCH';
 }
 
-/** The options that are set and that change a stored value. */
-export function formatOptionsOf(options: InlongOptions): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => name in formatOptions));
+/** The format options that are set to other than their defaults, by name. */
+export function formatOptionsOf(options: InlongOptions): [string, unknown][] {
+  return Object.entries(FORMAT_DEFAULTS)
+    .map(([name, byDefault]): [string, unknown] => [name, options[name as keyof InlongOptions] ?? byDefault])
+    .filter(([name, value]) => value !== FORMAT_DEFAULTS[name as keyof typeof FORMAT_DEFAULTS]);
 }
 
 const DATA_TYPE = "(has(self.data__dash__type) ? self.data__dash__type : 'PLAIN')";

@@ -1,4 +1,4 @@
-import { type InlongOptions, parseDelimiter } from '../api/inlong.ts';
+import { FORMAT_DEFAULTS, type InlongOptions, parseDelimiter } from '../api/inlong.ts';
 import { type Column, NULL } from '../columns/batch.ts';
 import { ByteWriter } from '../columns/bytes.ts';
 import { type ColumnType, isNested } from '../columns/types.ts';
@@ -29,14 +29,15 @@ export class FlinkCsvWriter {
   private readonly scratch = new ByteWriter(256);
   private readonly nested = new NestedReader();
 
-  constructor(options: InlongOptions) {
-    const delimiter = parseDelimiter(options['csv.field-delimiter'] ?? ',');
+  constructor(given: InlongOptions) {
+    const options = { ...FORMAT_DEFAULTS, ...given };
+    const delimiter = parseDelimiter(options['csv.field-delimiter']);
     this.delimiter = Buffer.from(delimiter);
-    this.elementDelimiter = Buffer.from(options['csv.array-element-delimiter'] ?? ';');
-    this.nullLiteral = Buffer.from(options['csv.null-literal'] ?? '');
-    this.quote = options['csv.disable-quote-character'] ? NONE : (options['csv.quote-character'] ?? '"').charCodeAt(0);
+    this.elementDelimiter = Buffer.from(options['csv.array-element-delimiter']);
+    this.nullLiteral = Buffer.from(options['csv.null-literal']);
+    this.quote = options['csv.disable-quote-character'] ? NONE : options['csv.quote-character'].charCodeAt(0);
     this.escape = options['csv.escape-character']?.charCodeAt(0) ?? NONE;
-    this.plainDecimals = options['csv.write-bigdecimal-in-scientific-notation'] === false;
+    this.plainDecimals = !options['csv.write-bigdecimal-in-scientific-notation'];
     this.firstSafe = Math.max(delimiter.charCodeAt(0), this.quote) + 1;
   }
 

@@ -1,0 +1,105 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { startReplica, startSentinelGroup } from '../../servers/redis-groups.ts';
+import { startRedisProxy } from '../../servers/redis-proxy.ts';
+import { startRedis } from '../../servers/redis.ts';
+import { eventually } from '../../support/eventually.ts';
+import { freePort } from '../../support/ports.ts';
+import { numberedHashes, underWay } from './numbered-rows.ts';
+import {
+  at,
+  contents,
+  failureOf,
+  forTest,
+  fromSecret,
+  keyCounts,
+  lines,
+  load,
+  startWriter,
+  streaming,
+  succeeded,
+  table,
+  timesSeen,
+} from './support.ts';
+
+const { rows, spec, files, verify } = numberedHashes(5000);
+const slowly = { ...spec, maxRowsPerSecond: 5000 };
+const oneRow = { 'a.csv': lines('id,v', '1,x') };
+
+test('a planned Sentinel failover loses nothing, though the old primary goes on taking writes', async () => {
+  const group = await forTest(startSentinelGroup({ password: 'data', sentinelPassword: 'watch' }));
+  const addresses = `127.0.0.1:${await freePort()},${group.addresses}`;
+  const sentinel = { masterName: 'main', addresses, passwordFrom: fromSecret('sentinel') };
+  const options = { secret: { sentinel: 'watch' } };
+  const misnamed = { ...spec, sentinel: { ...sentinel, masterName: 'other' } };
+  expect(await failureOf(misnamed, oneRow, options)).toMatch(/MasterNotFound.*"other"/);
+
+  const writer = startWriter({ ...slowly, sentinel, authPassword: 'data' }, files, options);
+  await underWay(group.primary);
+  await eventually(() => group.sentinels[2].cli('SENTINEL', 'FAILOVER', 'main'));
+  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  expect(await group.replica.cli('ROLE')).toMatch(/^master/);
+  await verify(group.replica);
+});
+
+test("with waitReplicas, nothing is lost when the primary dies, in InLong's sentinel mode", async () => {
+  const group = await forTest(startSentinelGroup({ password: 'data' }));
+  const inlong = {
+    'redis-mode': 'sentinel',
+    'master.name': 'main',
+    'sentinels.info': group.addresses,
+    'sentinels.password': 'data',
+    format: 'csv',
+  };
+  const writer = startWriter({ inlong, waitReplicas: 1, maxRowsPerSecond: 5000 }, files);
+  await underWay(group.primary);
+  // The primary acknowledges rows that its replica never gets.
+  await group.replica.cli('CONFIG', 'SET', 'masterauth', 'wrong');
+  const before = await timesSeen(group.primary, 'set');
+  await group.primary.cli('CLIENT', 'KILL', 'TYPE', 'replica');
+  await eventually(async () => (await timesSeen(group.primary, 'set')) > before);
+  await group.primary.stop();
+  await eventually(async () => expect(await group.replica.cli('ROLE')).toMatch(/^master/));
+  await eventually(() => expect(writer.stderr()).toContain('waitReplicas is 1, but 0 replicas'));
+  const newReplica = await forTest(startReplica(group.replica, { password: 'data' }));
+  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  expect(Object.values(await contents(newReplica))).toEqual(Array(5000).fill('3,,,,x'));
+});
+
+test('waitReplicas holds the checkpoint while a replica lags', async () => {
+  const primary = await forTest(startRedis());
+  const replica = await forTest(startReplica(primary));
+  process.kill(replica.pid, 'SIGSTOP');
+  const waiting = { ...at(primary), ...table({ timeout: 500 }), ...streaming, waitReplicas: 1 };
+  const first = startWriter(waiting, oneRow, { args: ['--retry-for', '2m'] });
+  await eventually(() => expect(first.stderr()).toContain('waitReplicas is 1, but 0 replicas'));
+  expect((await first.stop()).status.rowsWritten).toBe(0);
+  process.kill(replica.pid, 'SIGCONT');
+  await primary.cli('FLUSHALL');
+  await load({ ...waiting, trigger: { mode: 'once' } }, {}, { folder: first.folder, args: ['--retry-for', '2m'] });
+  expect(await contents(replica)).toEqual({ 't:1': { v: 'x' } });
+});
+
+test('a plain host that is a replica leads to its primary', async () => {
+  const primary = await forTest(startRedis());
+  const replica = await forTest(startReplica(primary));
+  await load({ ...at(replica), ...table() }, oneRow);
+  expect(await contents(primary)).toEqual({ 't:1': { v: 'x' } });
+});
+
+test('after READONLY behind a fixed address, it waits for the address to move', async () => {
+  const old = await forTest(startRedis());
+  const next = await forTest(startReplica(old));
+  const proxy = await startRedisProxy(old.port);
+  onTestFinished(proxy.close);
+  // As on a managed service, the client cannot learn where the primary is.
+  await old.cli('ACL', 'SETUSER', 'loader', 'on', 'nopass', '~*', '+@all', '-info');
+  await next.cli('ACL', 'SETUSER', 'loader', 'on', 'nopass', '~*', '+@all', '-info');
+  const writer = startWriter({ ...at(proxy), ...slowly, authUser: 'loader' }, files);
+  await underWay(old);
+  await old.cli('FAILOVER');
+  await eventually(() => expect(writer.stderr()).toContain('READONLY'));
+  expect((await keyCounts(next)).keys).toBeLessThan(5000);
+  proxy.targetPort = next.port;
+  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  await verify(next);
+});

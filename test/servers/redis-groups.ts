@@ -1,0 +1,96 @@
+// Several Redis servers that belong together.
+import { run } from '../../scripts/tools/cache.js';
+import { redis } from '../../scripts/tools/catalog.ts';
+import { startDaemon } from '../support/daemon.ts';
+import { eventually } from '../support/eventually.ts';
+import { tempFolder } from '../support/folders.ts';
+import { freePort } from '../support/ports.ts';
+import { type RedisOptions, type RedisServer, startRedis } from './redis.ts';
+
+const SLOTS = 16_384;
+
+export interface RedisCluster {
+  nodes: RedisServer[];
+  stop(): Promise<unknown>;
+}
+
+export const firstSlots = (size: number) =>
+  Array.from({ length: size }, (_, index) => Math.floor((index * SLOTS) / size));
+
+/** Primaries that share the slots evenly, and no replicas. */
+export async function startRedisCluster(options: RedisOptions = {}, size = 3): Promise<RedisCluster> {
+  const members = await Promise.all(
+    Array.from({ length: size }, async (_, index) => {
+      const busPort = await freePort();
+      const args = ['--cluster-enabled', 'yes', '--cluster-port', String(busPort), ...(options.args ?? [])];
+      const node = await startRedis({ ...options, args });
+      const [first, next = SLOTS] = firstSlots(size).slice(index);
+      await node.cli('CLUSTER', 'ADDSLOTSRANGE', first, next - 1);
+      await node.cli('CLUSTER', 'SET-CONFIG-EPOCH', index + 1);
+      return { node, busPort };
+    }),
+  );
+  const nodes = members.map((member) => member.node);
+  for (const [index, { node, busPort }] of members.entries()) {
+    for (const other of nodes.slice(0, index)) await other.cli('CLUSTER', 'MEET', node.host, node.port, busPort);
+  }
+  for (const node of nodes) await eventually(async () => (await node.cli('CLUSTER', 'INFO')).includes('state:ok'));
+  return { nodes, stop: () => Promise.all(nodes.map((node) => node.stop())) };
+}
+
+/** Waits until the primary streams to it, which is later than the end of the first sync. */
+export async function startReplica(primary: RedisServer, options: RedisOptions = {}): Promise<RedisServer> {
+  const args = ['--replicaof', primary.host, String(primary.port), '--masterauth', options.password ?? ''];
+  const replica = await startRedis({ ...options, args: [...args, ...(options.args ?? [])] });
+  const streaming = new RegExp(`port=${replica.port},state=online,offset=[1-9]`);
+  await eventually(async () => {
+    await primary.cli('PUBLISH', 'replica', 'are you there?');
+    return streaming.test(await primary.cli('INFO', 'replication'));
+  });
+  return replica;
+}
+
+export interface SentinelOptions {
+  /** Of the data nodes. */
+  password?: string;
+  sentinelPassword?: string;
+}
+
+/** A primary named `main`, its replica, and three sentinels that all know each other. */
+export async function startSentinelGroup({ password, sentinelPassword }: SentinelOptions = {}) {
+  const programs = await redis();
+  const primary = await startRedis({ password });
+  const replica = await startReplica(primary, { password });
+  await primary.cli('CONFIG', 'SET', 'masterauth', password ?? '');
+  const sentinels = await Promise.all(
+    [1, 2, 3].map(async () => {
+      const port = await freePort();
+      const settings = [
+        `port ${port}`,
+        'bind 127.0.0.1',
+        `sentinel monitor main ${primary.host} ${primary.port} 2`,
+        'sentinel down-after-milliseconds main 2000',
+        'sentinel failover-timeout main 5000',
+        password ? `sentinel auth-pass main ${password}` : '',
+        sentinelPassword ? `requirepass ${sentinelPassword}` : '',
+      ];
+      const cwd = tempFolder({ 'sentinel.conf': settings.join('\n') });
+      const daemon = startDaemon(programs.server, ['sentinel.conf', '--sentinel'], { cwd });
+      const cli = (...command: string[]) =>
+        run(programs.cli, ['-e', '-p', String(port), ...command], { env: { REDISCLI_AUTH: sentinelPassword } });
+      return { address: `127.0.0.1:${port}`, cli, daemon };
+    }),
+  );
+  for (const { cli, daemon } of sentinels) {
+    await daemon.waitUntil(async () =>
+      /num-slaves\n1\nnum-other-sentinels\n2/.test(await cli('SENTINEL', 'MASTER', 'main')),
+    );
+  }
+  return {
+    primary,
+    replica,
+    sentinels,
+    addresses: sentinels.map((sentinel) => sentinel.address).join(','),
+    stop: () => Promise.all([primary, replica, ...sentinels.map(({ daemon }) => daemon)].map((one) => one.stop())),
+  };
+}

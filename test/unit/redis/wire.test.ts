@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+import * as fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { appendCrc64 } from '../../../src/sinks/redis/restore/crc64.ts';
+import { Link } from '../../../src/sinks/redis/wire/link.ts';
+import { ReplyCounter } from '../../../src/sinks/redis/wire/reply-counter.ts';
+import { ErrorReply, parseReplies, type Reply } from '../../../src/sinks/redis/wire/resp.ts';
+import { slotOf } from '../../../src/sinks/redis/wire/slots.ts';
+
+const { reply } = fc.letrec<{ reply: Reply }>((tie) => ({
+  reply: fc.oneof(
+    { maxDepth: 3 },
+    fc.integer(),
+    fc.constant(null),
+    fc.string({ unit: fc.constantFrom(...'\r\n-*$:1a\xff') }),
+    fc.constant(new ErrorReply('OOM no room')),
+    fc.array(tie('reply'), { maxLength: 12 }),
+  ),
+}));
+
+function resp(value: Reply): string {
+  if (value === null) return '$-1\r\n';
+  if (value instanceof ErrorReply) return `-${value.message}\r\n`;
+  if (Array.isArray(value)) return `*${value.length}\r\n${value.map(resp).join('')}`;
+  return typeof value === 'number' ? `:${value}\r\n` : `$${value.length}\r\n${value}\r\n`;
+}
+
+test('replies end at their last byte and no sooner, however they are cut up, and every error is noticed', async () => {
+  const property = fc.property(fc.array(reply, { minLength: 1 }), fc.integer({ min: 1, max: 9 }), (replies, step) => {
+    const bytes = Buffer.from(replies.map(resp).join(''), 'latin1');
+    const counter = new ReplyCounter();
+    counter.expect(replies.length);
+    for (let length = 0; length < bytes.length; length += step) {
+      expect(counter.advance(bytes, length) && counter.pending > 0).toBe(true);
+    }
+    expect(counter.advance(bytes, bytes.length) && counter.pending).toBe(0);
+    expect(counter.sawError).toBe((replies as unknown[]).flat(9).some((value) => value instanceof ErrorReply));
+    expect(parseReplies(bytes)).toEqual(replies);
+  });
+  await fc.assert(property, { seed: 7, numRuns: 300 });
+});
+
+test("an error reply never repeats a command's arguments", () => {
+  const error = new ErrorReply("ERR unknown command 'AUTH', with args beginning with: 'hunter2' ");
+  expect(error.message).toBe("ERR unknown command 'AUTH'");
+});
+
+test.each([
+  ['HTTP/1.1 400 Bad Request\r\n', 'RedisProtocolError'],
+  ['+PONG\r\n+PONG\r\n', 'RedisProtocolError'],
+  ['$1e9\r\n', 'RedisProtocolError'],
+  ['$99999999999\r\nnever all of it', 'RedisUnreachable'],
+])('a server that answers %j is given up', async (answer, reason) => {
+  const server = createServer((socket) => socket.on('error', () => {}).once('data', () => socket.end(answer)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const address = { host: '127.0.0.1', port: (server.address() as AddressInfo).port };
+  const link = new Link(address, { connectTimeoutMs: 30_000, replyTimeoutMs: 30_000 });
+  await link.opened;
+  await expect(link.call([['PING']])).rejects.toMatchObject({ reason });
+});
+
+test('the checksums give their published check values', () => {
+  const bytes = Buffer.from('123456789'.padEnd(17));
+  expect(slotOf(bytes, 0, 9)).toBe(0x31c3);
+  appendCrc64(new DataView(bytes.buffer, bytes.byteOffset), 0, 9);
+  expect(bytes.readBigUInt64LE(9)).toBe(0xe9c6d914c4b8d9can);
+});
