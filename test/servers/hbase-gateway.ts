@@ -61,7 +61,7 @@ export async function startGateway(hbase: HBaseClient, { tls, login }: GatewayOp
   const server = tls ? createTlsServer(tls, serve) : createServer(serve);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const gateway = {
-    url: `${tls ? 'https' : 'http'}://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: `${tls ? 'https://localhost' : 'http://127.0.0.1'}:${(server.address() as AddressInfo).port}`,
     /** This many puts get no answer. */
     putsToIgnore: 0,
     close() {

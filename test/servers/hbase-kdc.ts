@@ -45,7 +45,7 @@ export async function startKdc() {
   kdc = FILE:${logFile}
 ${plugins ? `[dbmodules]\n  db_module_dir = ${plugins}\n` : ''}`,
   );
-  const env = { KRB5_CONFIG: config, KRB5_KDC_PROFILE: config };
+  const env = { KRB5_CONFIG: config, KRB5_KDC_PROFILE: '/dev/null' };
   await run(program('kdb5_util'), ['create', '-s', '-P', 'throwaway'], { env });
   const daemon = startDaemon(program('krb5kdc'), ['-n'], { env });
   const log = () => (existsSync(logFile) ? readFileSync(logFile, 'utf8') : '');

@@ -86,8 +86,10 @@ export async function startHBaseProxy(hbase: HBaseClient) {
     const varint = (port: number) => Buffer.from(protobuf.Writer.create().uint32(port).finish()).toString('latin1');
     let text = bytes.toString('latin1');
     for (const [real, own] of ports) {
-      text = text.replaceAll(`127.0.0.1:${real}`, `${proxy.advertisedHost}:${own}`);
-      text = text.replaceAll(`127.0.0.1\x10${varint(real)}`, () => `127.0.0.1\x10${varint(own)}`);
+      for (const host of ['127.0.0.1', 'localhost']) {
+        text = text.replaceAll(`${host}:${real}`, `${proxy.advertisedHost}:${own}`);
+        text = text.replaceAll(`${host}\x10${varint(real)}`, () => `127.0.0.1\x10${varint(own)}`);
+      }
     }
     return Buffer.from(text, 'latin1');
   }

@@ -43,7 +43,7 @@ function attempt<Result>(read: () => Result): Result | undefined {
 }
 
 describe('frames', () => {
-  test('come out whole however they are cut', () => {
+  test('come out whole however they are cut', async () => {
     const property = fc.property(
       fc.array(bytes),
       fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 }),
@@ -59,10 +59,10 @@ describe('frames', () => {
         expect(queue.length).toBe(0);
       },
     );
-    fc.assert(property, { seed: 5, numRuns: 300 });
+    await fc.assert(property, { seed: 5, numRuns: 300 });
   });
 
-  test('are refused by their announced size alone, and no room is made for one that is allowed', () => {
+  test('are refused by their announced size alone, and no room is made for one that is allowed', async () => {
     const before = process.memoryUsage().arrayBuffers;
     const queues: ByteQueue[] = [];
     const property = fc.property(
@@ -77,11 +77,11 @@ describe('frames', () => {
         else expect(queue.takeFrame(MAX_FRAME_BYTES)).toBeUndefined();
       },
     );
-    fc.assert(property, { seed: 5, numRuns: 200 });
+    await fc.assert(property, { seed: 5, numRuns: 200 });
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(MAX_FRAME_BYTES / 2);
   });
 
-  test('that are damaged are refused, or read within their own bytes', () => {
+  test('that are damaged are refused, or read within their own bytes', async () => {
     const cells = Buffer.from(encodeRows({}, batchOf({ id: ['k'], a: ['1'], b: ['2'] })).batch.bytes);
     const header = encode('ResponseHeader', { callId: 7, cellBlock: { length: cells.length } });
     const frame = Buffer.concat([delimited(header), delimited(Buffer.from('body')), cells]);
@@ -93,7 +93,7 @@ describe('frames', () => {
       const read = attempt(() => readCells(response.cells));
       if (read) expect(Buffer.concat(read.map((cell) => cell.bytes))).toEqual(response.cells);
     });
-    fc.assert(property, RUNS);
+    await fc.assert(property, RUNS);
   });
 });
 
@@ -122,12 +122,12 @@ describe('the reply to a Multi', () => {
     expect(() => readMultiResponse(body, counts)).toThrow(RangeError);
   });
 
-  test('never acknowledges more rows than it has results for', () => {
+  test('never acknowledges more rows than it has results for', async () => {
     const property = fc.property(fc.oneof(bytes, damaged(reply)), (input) => {
       const results = attempt(() => readMultiResponse(input, [3, 50]));
       if (results) expect(results[1].exception).toBeDefined();
     });
-    fc.assert(property, RUNS);
+    await fc.assert(property, RUNS);
   });
 });
 

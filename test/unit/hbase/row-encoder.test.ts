@@ -12,7 +12,7 @@ describe('encoding rows', () => {
     );
   });
 
-  test('keeps any bytes in keys and values', () => {
+  test('keeps any bytes in keys and values', async () => {
     const bytes = fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }).map((array) => Buffer.from(array));
     const property = fc.property(
       fc.array(fc.tuple(bytes, bytes, bytes), { minLength: 1, maxLength: 150, size: 'max' }),
@@ -25,7 +25,7 @@ describe('encoding rows', () => {
         );
       },
     );
-    fc.assert(property, { seed: 5, numRuns: 30 });
+    await fc.assert(property, { seed: 5, numRuns: 30 });
   });
 
   test('joins key parts with "&", keeps an empty part, and keeps colons in a qualifier', () => {

@@ -105,7 +105,7 @@ describe('site files', () => {
     await fc.assert(roundTrip, { seed: 5, numRuns: 50 });
   });
 
-  test('that are damaged are read or refused in one line, which quotes no value', () => {
+  test('that are damaged are read or refused in one line, which quotes no value', async () => {
     const whole = `<?xml version="1.0"?><!DOCTYPE configuration>${site(property('password', 'hunter 2'), include('a'))}`;
     const pieces = fc.constantFrom('', '<', '>', '&', '"', '<!--', '<![CDATA[', ']]>', '&#0;', '</value>', '\0', '<?');
     const damage = fc.property(
@@ -120,7 +120,7 @@ describe('site files', () => {
         }
       },
     );
-    fc.assert(damage, { seed: 5, numRuns: 2000 });
+    await fc.assert(damage, { seed: 5, numRuns: 2000 });
   });
 });
 

@@ -44,7 +44,11 @@ export class Gateway {
 
     const problemOf = (error: StatusError): Problem => {
       if (signal.aborted)
-        return new Problem('transient', 'HBaseTimeout', `${peer} did not answer within ${timeoutMs} ms`);
+        return new Problem(
+          'transient',
+          'HBaseTimeout',
+          `${peer} did not answer within ${timeoutMs} ms; it also stays silent while the table is disabled or HBase is away`,
+        );
       if (error instanceof SyntaxError)
         return new Problem('transient', 'HBaseProtocolError', `${peer} sent a reply that is not JSON`);
       return networkProblem(error, peer, host);
