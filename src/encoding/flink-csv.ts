@@ -68,7 +68,7 @@ export class FlinkCsvWriter {
       default:
         scratch.length = 0;
         if (isNested(type)) this.elements(type, bytes, start);
-        else this.unquoted(type, bytes, start, end);
+        else this.unquoted(type, bytes, start, end, this.plainDecimals);
         return this.text(scratch.bytes, 0, scratch.length, out);
     }
   }
@@ -85,13 +85,14 @@ export class FlinkCsvWriter {
       else {
         if (element.kind === 'binary') nested.binary();
         else nested.scalar();
-        this.unquoted(element, nested.bytes, nested.start, nested.end);
+        // Flink's choice of notation does not reach the decimals in here.
+        this.unquoted(element, nested.bytes, nested.start, nested.end, false);
       }
     }
   }
 
-  private unquoted(type: ColumnType, bytes: Buffer, start: number, end: number): void {
-    if (type.kind === 'decimal') writeFlinkDecimal(bytes, start, end, this.plainDecimals, this.scratch);
+  private unquoted(type: ColumnType, bytes: Buffer, start: number, end: number, plainDecimals: boolean): void {
+    if (type.kind === 'decimal') writeFlinkDecimal(bytes, start, end, plainDecimals, this.scratch);
     else if (type.kind === 'timestamp') writeFlinkTimestamp(bytes, start, end, false, this.scratch);
     else if (type.kind === 'binary') writeBase64(bytes, start, end, this.scratch);
     else this.scratch.append(bytes, start, end);
