@@ -48,8 +48,9 @@ export function blocksUntil(pod: WorkerPod): number {
 
 function claimed(stored: Ledger | undefined, writer: WriterObject): Ledger {
   const { name, uid } = writer.metadata;
-  if (stored?.writer.uid === uid) return stored;
+  // Never the stored location: it decides which checkpoint the workers get rights to, and they can rewrite it.
   const identity = { version: LEDGER_VERSION, location: locationOf(writer), writer: { kind: writer.kind, name, uid } };
+  if (stored?.writer.uid === uid) return { ...stored, ...identity };
   // A new writer waits for its first slot, even with a token.
   const token = writer.spec.schedule && typeof writer.spec.runToken === 'string' ? writer.spec.runToken : undefined;
   const runTokens = stored ? stored.runTokens : withToken(undefined, token);

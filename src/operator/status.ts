@@ -1,5 +1,6 @@
 import type { CheckpointState, Lag, WorkerEntry } from '../api/checkpoint.ts';
-import { type Condition, runSummary, type WriterStatus } from '../api/status.ts';
+import { type Condition, type RunSummary, runSummary, type WriterStatus } from '../api/status.ts';
+import type { RunRecord } from '../api/writer-checkpoint.ts';
 import { entryOf, type Evidence, latestExit } from './diagnosis.ts';
 import { checkpointObjectName, LABELS } from './names.ts';
 import type { Observation, Plan } from './plan.ts';
@@ -118,6 +119,16 @@ function progressOf(state: CheckpointState | undefined, name: string): Partial<W
   };
 }
 
+function summaryOf(run: RunRecord): RunSummary {
+  const { id, reason, message } = run;
+  return runSummary.parse({
+    ...run,
+    id: printable(id),
+    reason: reason && printable(reason),
+    message: message && printable(message),
+  });
+}
+
 /** The entries whose rate and lag are current: those of live pods, or of the run that has just completed. */
 function reporting({ evidence, ledger, state }: Findings): WorkerEntry[] {
   if (evidence) return evidence.pods.flatMap((pod) => entryOf(pod, evidence.entries) ?? []);
@@ -147,7 +158,7 @@ export function statusOf(observation: Observation, findings: Findings): { status
     selector: `${LABELS.writerUid}=${writer.metadata.uid}`,
     lastRunAt: last && timestamp(Date.parse(last.startedAt)),
     nextRunAt: timestamp(nextRunAt),
-    history: ledger?.runs?.map((run) => runSummary.parse({ ...run, message: run.message && printable(run.message) })),
+    history: ledger?.runs?.map(summaryOf),
   };
   return { status, changesAt: stallsAt(observation, findings) };
 }

@@ -11,6 +11,7 @@ import type { Share } from '../engine/source.ts';
 import type { ApiClient } from '../kubernetes/client.ts';
 import { pathOf } from '../kubernetes/resources.ts';
 import type { Log } from '../support/log.ts';
+import { isInside } from '../support/paths.ts';
 import { invalidSetting, messageOf, Problem } from '../support/problem.ts';
 import type { Workplace } from './workplace.ts';
 
@@ -29,8 +30,6 @@ function valueFile(from: ValueFrom): string {
   const [kind, ref] = from.secretKeyRef ? ['Secret', from.secretKeyRef] : ['ConfigMap', from.configMapKeyRef];
   throw new Problem('blocked', `${kind}NotFound`, `${kind} ${ref?.name} does not exist, or has no key ${ref?.key}`);
 }
-
-const isInside = (folder: string, path: string): boolean => path === folder || path.startsWith(posix.join(folder, '/'));
 
 function mountedPath({ writer }: PodAssignment, path: string, setting: string): string {
   const wanted = posix.resolve('/', path);

@@ -105,7 +105,7 @@ describe('a finished overwrite', () => {
     time: (world) => world.pass(1000 * HOUR),
   };
 
-  test('is not repeated after any sequence of harmless events', () => {
+  test('is not repeated after any sequence of harmless events', async () => {
     const events = fc.array(fc.constantFrom(...Object.keys(harmless)), { minLength: 1, maxLength: 8 });
     const property = fc.property(events, (names) => {
       const world = finished({ ...OVERWRITE, runToken: 'first' });
@@ -115,7 +115,7 @@ describe('a finished overwrite', () => {
       }
       expect([world.started.length, world.conditions]).toEqual([1, ['Ready', 'Complete']]);
     });
-    fc.assert(property, { seed: 7, numRuns: 150, examples: Object.keys(harmless).map((name) => [[name]]) });
+    await fc.assert(property, { seed: 7, numRuns: 150, examples: Object.keys(harmless).map((name) => [[name]]) });
   });
 
   test.each([

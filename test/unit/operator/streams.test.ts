@@ -232,6 +232,14 @@ test("a worker's report cannot make the status invalid, large or unsafe to print
   expect(JSON.stringify(status)).not.toContain('u001b');
 });
 
+test("a worker that rewrites its checkpoint's location gets no right to another checkpoint", () => {
+  const world = running();
+  world.checkpoint.spec.location = 'RedisWriter/victim';
+  world.workloads = [];
+  const [before, after] = world.removePods().started;
+  expect(after.checkpoint).toBe(before.checkpoint);
+});
+
 test('progress is written at most every five seconds, a new condition sooner, and an answer to an edit at once', () => {
   const world = running();
   const before = world.status;
