@@ -68,12 +68,12 @@ spec:
                   type: object
                   properties:
                     path:
-                      description: A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
+                      description: A file, folder or glob inside the volume, or `s3://bucket/prefix`. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
                       type: string
                       minLength: 1
                       maxLength: 4096
                     volume:
-                      description: Where the files are. Required in a cluster.
+                      description: Where the files are. Required in a cluster, but for S3.
                       type: object
                       properties:
                         persistentVolumeClaim:
@@ -101,6 +101,306 @@ spec:
                       x-kubernetes-validations:
                         - rule: '(has(self.persistentVolumeClaim) ? 1 : 0) + (has(self.configMap) ? 1 : 0) == 1'
                           message: give exactly one of persistentVolumeClaim, configMap
+                    s3:
+                      description: How to reach a `path` on S3.
+                      type: object
+                      properties:
+                        endpoint:
+                          description: The URL of a store other than Amazon S3.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        region:
+                          description: 'Default: the AWS SDK''s setting, or else `us-east-1`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                          pattern: ^[-\w]+$
+                        pathStyle:
+                          description: 'Puts the bucket''s name in the URL''s path, not its host. Default: true with an `endpoint`.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        accessKeyIdFrom:
+                          description: 'The access key. Default: the AWS SDK''s chain of credentials.'
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        secretAccessKeyFrom:
+                          description: The access key's secret.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        sessionTokenFrom:
+                          description: The token of temporary credentials.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        tls:
+                          description: Certificates for an `https` endpoint.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                      x-kubernetes-validations:
+                        - rule: has(self.accessKeyIdFrom) == has(self.secretAccessKeyFrom)
+                          message: give accessKeyIdFrom and secretAccessKeyFrom together
+                        - rule: '!has(self.sessionTokenFrom) || has(self.accessKeyIdFrom)'
+                          message: sessionTokenFrom needs accessKeyIdFrom
                     format:
                       description: 'Default: by each file''s extension.'
                       type: string
@@ -187,6 +487,662 @@ spec:
                       maxLength: 128
                   required:
                     - path
+                  x-kubernetes-validations:
+                    - rule: '!has(self.volume) || !(has(self.path) && self.path.startsWith(''s3://''))'
+                      message: a path on S3 takes no volume
+                    - rule: '!has(self.s3) || (has(self.path) && self.path.startsWith(''s3://''))'
+                      message: s3 needs a path that starts with s3://
+                kafka:
+                  description: Reads a Kafka topic.
+                  type: object
+                  properties:
+                    bootstrapServers:
+                      description: Brokers to ask first, such as `a:9092,b:9092`.
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    topic:
+                      description: The topic to read.
+                      type: string
+                      minLength: 1
+                      maxLength: 249
+                      pattern: ^[-.\w]+$
+                    format:
+                      description: 'What each record''s value holds. `csv` needs a `schema`. Default: `json`.'
+                      type: string
+                      enum:
+                        - json
+                        - csv
+                        - debezium-json
+                    groupId:
+                      description: A consumer group that is told the checkpoint's offsets, so that Kafka's tools show the lag.
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    metadataColumns:
+                      description: Names the columns to add to each row.
+                      type: object
+                      properties:
+                        key:
+                          description: 'A column for the record''s key: text, or bytes where `schema` types it `binary`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        partition:
+                          description: A column for the record's partition.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        offset:
+                          description: A column for the record's offset.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        timestamp:
+                          description: A column for the record's timestamp.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                    tombstones:
+                      description: Whether a record with no value is passed over (the default), or deletes the row that its key names.
+                      type: string
+                      enum:
+                        - skip
+                        - delete
+                    startingOffsets:
+                      description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    failOnDataLoss:
+                      description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    delimiter:
+                      description: 'The separator of a CSV. Default: a comma.'
+                      type: string
+                      minLength: 1
+                      maxLength: 2
+                    quote:
+                      description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
+                    escape:
+                      description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
+                    dateFormat:
+                      description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    timestampFormat:
+                      description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    decimalSeparator:
+                      description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                      type: string
+                      enum:
+                        - '.'
+                        - ','
+                    nullValue:
+                      description: Text that stands for null, such as `NULL` or `\N`.
+                      type: string
+                      maxLength: 64
+                    tls:
+                      description: Turns TLS on. `{}` trusts the usual public authorities.
+                      type: object
+                      properties:
+                        caFrom:
+                          description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        certFrom:
+                          description: A client certificate, as PEM.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        keyFrom:
+                          description: The client certificate's private key, as PEM.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                      x-kubernetes-validations:
+                        - rule: has(self.certFrom) == has(self.keyFrom)
+                          message: give certFrom and keyFrom together
+                    sasl:
+                      description: Logs in with a user name and a password.
+                      type: object
+                      properties:
+                        mechanism:
+                          description: How to log in.
+                          type: string
+                          enum:
+                            - PLAIN
+                            - SCRAM-SHA-256
+                            - SCRAM-SHA-512
+                        usernameFrom:
+                          description: The user name.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        passwordFrom:
+                          description: The password.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                      required:
+                        - mechanism
+                        - usernameFrom
+                        - passwordFrom
+                  required:
+                    - bootstrapServers
+                    - topic
+                redisStream:
+                  description: Reads a Redis stream.
+                  type: object
+                  properties:
+                    host:
+                      description: The server, or any node of a cluster.
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                    port:
+                      description: 'Default: 6379.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 1
+                      maximum: 65535
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
+                          message: must be a whole number from 1 to 65535
+                    dbNum:
+                      description: 'The database. Default: 0.'
+                      x-kubernetes-int-or-string: true
+                      minimum: 0
+                      maximum: 2147483647
+                      maxLength: 17
+                      pattern: ^-?[0-9]{1,16}$
+                      x-kubernetes-validations:
+                        - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                          message: must be a whole number from 0 to 2147483647
+                    key:
+                      description: The stream to read.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    authUser:
+                      description: 'The ACL user. Default: `default`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    authPasswordFrom:
+                      description: The password.
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          description: A key of a Secret.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                        configMapKeyRef:
+                          description: A key of a ConfigMap.
+                          type: object
+                          properties:
+                            name:
+                              description: The name of the object, in the same namespace.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: The key that holds the value.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                          required:
+                            - name
+                            - key
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                          message: give exactly one of secretKeyRef, configMapKeyRef
+                    tls:
+                      description: Turns TLS on. `{}` trusts the usual public authorities.
+                      type: object
+                      properties:
+                        caFrom:
+                          description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        certFrom:
+                          description: A client certificate, as PEM.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        keyFrom:
+                          description: The client certificate's private key, as PEM.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                      x-kubernetes-validations:
+                        - rule: has(self.certFrom) == has(self.keyFrom)
+                          message: give certFrom and keyFrom together
+                    field:
+                      description: 'The one field that holds each entry''s row, in `format`. Default: each field is a column.'
+                      type: string
+                      minLength: 1
+                      maxLength: 255
+                    format:
+                      description: 'What `field` holds. `csv` needs a `schema`. Default: `json`.'
+                      type: string
+                      enum:
+                        - json
+                        - csv
+                        - debezium-json
+                    metadataColumns:
+                      description: Names the columns to add to each row.
+                      type: object
+                      properties:
+                        id:
+                          description: A column for the entry's ID.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        timestamp:
+                          description: A column for the time in the entry's ID.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                    startingOffsets:
+                      description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    failOnDataLoss:
+                      description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                      x-kubernetes-preserve-unknown-fields: true
+                    delimiter:
+                      description: 'The separator of a CSV. Default: a comma.'
+                      type: string
+                      minLength: 1
+                      maxLength: 2
+                    quote:
+                      description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
+                    escape:
+                      description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                      type: string
+                      maxLength: 1
+                      pattern: ^[!-~]?$
+                    dateFormat:
+                      description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    timestampFormat:
+                      description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    decimalSeparator:
+                      description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                      type: string
+                      enum:
+                        - '.'
+                        - ','
+                    nullValue:
+                      description: Text that stands for null, such as `NULL` or `\N`.
+                      type: string
+                      maxLength: 64
+                  required:
+                    - host
+                    - key
+                  x-kubernetes-validations:
+                    - rule: '!has(self.format) || has(self.field)'
+                      message: format needs the field that holds it
                 schema:
                   description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                   type: string
@@ -205,8 +1161,9 @@ spec:
                     type: string
                     minLength: 1
                     maxLength: 253
-              required:
-                - files
+              x-kubernetes-validations:
+                - rule: '(has(self.files) ? 1 : 0) + (has(self.kafka) ? 1 : 0) + (has(self.redisStream) ? 1 : 0) == 1'
+                  message: give exactly one of files, kafka, redisStream
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -678,12 +1635,12 @@ spec:
                       type: object
                       properties:
                         path:
-                          description: A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
+                          description: A file, folder or glob inside the volume, or `s3://bucket/prefix`. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
                           type: string
                           minLength: 1
                           maxLength: 4096
                         volume:
-                          description: Where the files are. Required in a cluster.
+                          description: Where the files are. Required in a cluster, but for S3.
                           type: object
                           properties:
                             persistentVolumeClaim:
@@ -711,6 +1668,306 @@ spec:
                           x-kubernetes-validations:
                             - rule: '(has(self.persistentVolumeClaim) ? 1 : 0) + (has(self.configMap) ? 1 : 0) == 1'
                               message: give exactly one of persistentVolumeClaim, configMap
+                        s3:
+                          description: How to reach a `path` on S3.
+                          type: object
+                          properties:
+                            endpoint:
+                              description: The URL of a store other than Amazon S3.
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
+                            region:
+                              description: 'Default: the AWS SDK''s setting, or else `us-east-1`.'
+                              type: string
+                              minLength: 1
+                              maxLength: 64
+                              pattern: ^[-\w]+$
+                            pathStyle:
+                              description: 'Puts the bucket''s name in the URL''s path, not its host. Default: true with an `endpoint`.'
+                              x-kubernetes-preserve-unknown-fields: true
+                            accessKeyIdFrom:
+                              description: 'The access key. Default: the AWS SDK''s chain of credentials.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            secretAccessKeyFrom:
+                              description: The access key's secret.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            sessionTokenFrom:
+                              description: The token of temporary credentials.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            tls:
+                              description: Certificates for an `https` endpoint.
+                              type: object
+                              properties:
+                                caFrom:
+                                  description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                                certFrom:
+                                  description: A client certificate, as PEM.
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                                keyFrom:
+                                  description: The client certificate's private key, as PEM.
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                              x-kubernetes-validations:
+                                - rule: has(self.certFrom) == has(self.keyFrom)
+                                  message: give certFrom and keyFrom together
+                          x-kubernetes-validations:
+                            - rule: has(self.accessKeyIdFrom) == has(self.secretAccessKeyFrom)
+                              message: give accessKeyIdFrom and secretAccessKeyFrom together
+                            - rule: '!has(self.sessionTokenFrom) || has(self.accessKeyIdFrom)'
+                              message: sessionTokenFrom needs accessKeyIdFrom
                         format:
                           description: 'Default: by each file''s extension.'
                           type: string
@@ -797,6 +2054,662 @@ spec:
                           maxLength: 128
                       required:
                         - path
+                      x-kubernetes-validations:
+                        - rule: '!has(self.volume) || !(has(self.path) && self.path.startsWith(''s3://''))'
+                          message: a path on S3 takes no volume
+                        - rule: '!has(self.s3) || (has(self.path) && self.path.startsWith(''s3://''))'
+                          message: s3 needs a path that starts with s3://
+                    kafka:
+                      description: Reads a Kafka topic.
+                      type: object
+                      properties:
+                        bootstrapServers:
+                          description: Brokers to ask first, such as `a:9092,b:9092`.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                        topic:
+                          description: The topic to read.
+                          type: string
+                          minLength: 1
+                          maxLength: 249
+                          pattern: ^[-.\w]+$
+                        format:
+                          description: 'What each record''s value holds. `csv` needs a `schema`. Default: `json`.'
+                          type: string
+                          enum:
+                            - json
+                            - csv
+                            - debezium-json
+                        groupId:
+                          description: A consumer group that is told the checkpoint's offsets, so that Kafka's tools show the lag.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        metadataColumns:
+                          description: Names the columns to add to each row.
+                          type: object
+                          properties:
+                            key:
+                              description: 'A column for the record''s key: text, or bytes where `schema` types it `binary`.'
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            partition:
+                              description: A column for the record's partition.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            offset:
+                              description: A column for the record's offset.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            timestamp:
+                              description: A column for the record's timestamp.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                        tombstones:
+                          description: Whether a record with no value is passed over (the default), or deletes the row that its key names.
+                          type: string
+                          enum:
+                            - skip
+                            - delete
+                        startingOffsets:
+                          description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        failOnDataLoss:
+                          description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        delimiter:
+                          description: 'The separator of a CSV. Default: a comma.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        dateFormat:
+                          description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        timestampFormat:
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        decimalSeparator:
+                          description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                          type: string
+                          enum:
+                            - '.'
+                            - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
+                        tls:
+                          description: Turns TLS on. `{}` trusts the usual public authorities.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                        sasl:
+                          description: Logs in with a user name and a password.
+                          type: object
+                          properties:
+                            mechanism:
+                              description: How to log in.
+                              type: string
+                              enum:
+                                - PLAIN
+                                - SCRAM-SHA-256
+                                - SCRAM-SHA-512
+                            usernameFrom:
+                              description: The user name.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            passwordFrom:
+                              description: The password.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          required:
+                            - mechanism
+                            - usernameFrom
+                            - passwordFrom
+                      required:
+                        - bootstrapServers
+                        - topic
+                    redisStream:
+                      description: Reads a Redis stream.
+                      type: object
+                      properties:
+                        host:
+                          description: The server, or any node of a cluster.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        port:
+                          description: 'Default: 6379.'
+                          x-kubernetes-int-or-string: true
+                          minimum: 1
+                          maximum: 65535
+                          maxLength: 17
+                          pattern: ^-?[0-9]{1,16}$
+                          x-kubernetes-validations:
+                            - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
+                              message: must be a whole number from 1 to 65535
+                        dbNum:
+                          description: 'The database. Default: 0.'
+                          x-kubernetes-int-or-string: true
+                          minimum: 0
+                          maximum: 2147483647
+                          maxLength: 17
+                          pattern: ^-?[0-9]{1,16}$
+                          x-kubernetes-validations:
+                            - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                              message: must be a whole number from 0 to 2147483647
+                        key:
+                          description: The stream to read.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        authUser:
+                          description: 'The ACL user. Default: `default`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        authPasswordFrom:
+                          description: The password.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        tls:
+                          description: Turns TLS on. `{}` trusts the usual public authorities.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                        field:
+                          description: 'The one field that holds each entry''s row, in `format`. Default: each field is a column.'
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        format:
+                          description: 'What `field` holds. `csv` needs a `schema`. Default: `json`.'
+                          type: string
+                          enum:
+                            - json
+                            - csv
+                            - debezium-json
+                        metadataColumns:
+                          description: Names the columns to add to each row.
+                          type: object
+                          properties:
+                            id:
+                              description: A column for the entry's ID.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            timestamp:
+                              description: A column for the time in the entry's ID.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                        startingOffsets:
+                          description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        failOnDataLoss:
+                          description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        delimiter:
+                          description: 'The separator of a CSV. Default: a comma.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        dateFormat:
+                          description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        timestampFormat:
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        decimalSeparator:
+                          description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                          type: string
+                          enum:
+                            - '.'
+                            - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
+                      required:
+                        - host
+                        - key
+                      x-kubernetes-validations:
+                        - rule: '!has(self.format) || has(self.field)'
+                          message: format needs the field that holds it
                     schema:
                       description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                       type: string
@@ -815,8 +2728,9 @@ spec:
                         type: string
                         minLength: 1
                         maxLength: 253
-                  required:
-                    - files
+                  x-kubernetes-validations:
+                    - rule: '(has(self.files) ? 1 : 0) + (has(self.kafka) ? 1 : 0) + (has(self.redisStream) ? 1 : 0) == 1'
+                      message: give exactly one of files, kafka, redisStream
                 trigger:
                   description: When batches start.
                   type: object
@@ -854,10 +2768,310 @@ spec:
                         - skip
                         - divert
                     path:
-                      description: The folder that `divert` writes JSON Lines to, inside `volume`.
+                      description: 'The folder that `divert` writes JSON Lines to: inside `volume`, or `s3://bucket/prefix`.'
                       type: string
                       minLength: 1
                       maxLength: 4096
+                    s3:
+                      description: How to reach a `path` on S3.
+                      type: object
+                      properties:
+                        endpoint:
+                          description: The URL of a store other than Amazon S3.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        region:
+                          description: 'Default: the AWS SDK''s setting, or else `us-east-1`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                          pattern: ^[-\w]+$
+                        pathStyle:
+                          description: 'Puts the bucket''s name in the URL''s path, not its host. Default: true with an `endpoint`.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        accessKeyIdFrom:
+                          description: 'The access key. Default: the AWS SDK''s chain of credentials.'
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        secretAccessKeyFrom:
+                          description: The access key's secret.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        sessionTokenFrom:
+                          description: The token of temporary credentials.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        tls:
+                          description: Certificates for an `https` endpoint.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                      x-kubernetes-validations:
+                        - rule: has(self.accessKeyIdFrom) == has(self.secretAccessKeyFrom)
+                          message: give accessKeyIdFrom and secretAccessKeyFrom together
+                        - rule: '!has(self.sessionTokenFrom) || has(self.accessKeyIdFrom)'
+                          message: sessionTokenFrom needs accessKeyIdFrom
                     volume:
                       description: The claim that holds `path`.
                       type: object
@@ -888,6 +3102,10 @@ spec:
                   x-kubernetes-validations:
                     - rule: (has(self.action) && self.action == 'divert') == has(self.path)
                       message: divert needs a path, and only divert takes one
+                    - rule: '!has(self.volume) || !(has(self.path) && self.path.startsWith(''s3://''))'
+                      message: a path on S3 takes no volume
+                    - rule: '!has(self.s3) || (has(self.path) && self.path.startsWith(''s3://''))'
+                      message: s3 needs a path that starts with s3://
                 rowKind:
                   description: Turns rows into inserts, updates and deletes.
                   type: object
@@ -2099,7 +4317,7 @@ spec:
                       description: 'Joins the elements of an array or struct. Default: `;`.'
                       type: string
                       minLength: 1
-                      maxLength: 16
+                      maxLength: 1
                     csv.escape-character:
                       description: 'Is doubled inside quotes. Default: none.'
                       type: string
@@ -2345,12 +4563,12 @@ spec:
                       type: object
                       properties:
                         path:
-                          description: A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
+                          description: A file, folder or glob inside the volume, or `s3://bucket/prefix`. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.
                           type: string
                           minLength: 1
                           maxLength: 4096
                         volume:
-                          description: Where the files are. Required in a cluster.
+                          description: Where the files are. Required in a cluster, but for S3.
                           type: object
                           properties:
                             persistentVolumeClaim:
@@ -2378,6 +4596,306 @@ spec:
                           x-kubernetes-validations:
                             - rule: '(has(self.persistentVolumeClaim) ? 1 : 0) + (has(self.configMap) ? 1 : 0) == 1'
                               message: give exactly one of persistentVolumeClaim, configMap
+                        s3:
+                          description: How to reach a `path` on S3.
+                          type: object
+                          properties:
+                            endpoint:
+                              description: The URL of a store other than Amazon S3.
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
+                            region:
+                              description: 'Default: the AWS SDK''s setting, or else `us-east-1`.'
+                              type: string
+                              minLength: 1
+                              maxLength: 64
+                              pattern: ^[-\w]+$
+                            pathStyle:
+                              description: 'Puts the bucket''s name in the URL''s path, not its host. Default: true with an `endpoint`.'
+                              x-kubernetes-preserve-unknown-fields: true
+                            accessKeyIdFrom:
+                              description: 'The access key. Default: the AWS SDK''s chain of credentials.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            secretAccessKeyFrom:
+                              description: The access key's secret.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            sessionTokenFrom:
+                              description: The token of temporary credentials.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            tls:
+                              description: Certificates for an `https` endpoint.
+                              type: object
+                              properties:
+                                caFrom:
+                                  description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                                certFrom:
+                                  description: A client certificate, as PEM.
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                                keyFrom:
+                                  description: The client certificate's private key, as PEM.
+                                  type: object
+                                  properties:
+                                    secretKeyRef:
+                                      description: A key of a Secret.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                    configMapKeyRef:
+                                      description: A key of a ConfigMap.
+                                      type: object
+                                      properties:
+                                        name:
+                                          description: The name of the object, in the same namespace.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                        key:
+                                          description: The key that holds the value.
+                                          type: string
+                                          minLength: 1
+                                          maxLength: 253
+                                          pattern: ^\.?[-\w][-.\w]*$
+                                      required:
+                                        - name
+                                        - key
+                                  x-kubernetes-validations:
+                                    - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                      message: give exactly one of secretKeyRef, configMapKeyRef
+                              x-kubernetes-validations:
+                                - rule: has(self.certFrom) == has(self.keyFrom)
+                                  message: give certFrom and keyFrom together
+                          x-kubernetes-validations:
+                            - rule: has(self.accessKeyIdFrom) == has(self.secretAccessKeyFrom)
+                              message: give accessKeyIdFrom and secretAccessKeyFrom together
+                            - rule: '!has(self.sessionTokenFrom) || has(self.accessKeyIdFrom)'
+                              message: sessionTokenFrom needs accessKeyIdFrom
                         format:
                           description: 'Default: by each file''s extension.'
                           type: string
@@ -2464,6 +4982,662 @@ spec:
                           maxLength: 128
                       required:
                         - path
+                      x-kubernetes-validations:
+                        - rule: '!has(self.volume) || !(has(self.path) && self.path.startsWith(''s3://''))'
+                          message: a path on S3 takes no volume
+                        - rule: '!has(self.s3) || (has(self.path) && self.path.startsWith(''s3://''))'
+                          message: s3 needs a path that starts with s3://
+                    kafka:
+                      description: Reads a Kafka topic.
+                      type: object
+                      properties:
+                        bootstrapServers:
+                          description: Brokers to ask first, such as `a:9092,b:9092`.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                        topic:
+                          description: The topic to read.
+                          type: string
+                          minLength: 1
+                          maxLength: 249
+                          pattern: ^[-.\w]+$
+                        format:
+                          description: 'What each record''s value holds. `csv` needs a `schema`. Default: `json`.'
+                          type: string
+                          enum:
+                            - json
+                            - csv
+                            - debezium-json
+                        groupId:
+                          description: A consumer group that is told the checkpoint's offsets, so that Kafka's tools show the lag.
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        metadataColumns:
+                          description: Names the columns to add to each row.
+                          type: object
+                          properties:
+                            key:
+                              description: 'A column for the record''s key: text, or bytes where `schema` types it `binary`.'
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            partition:
+                              description: A column for the record's partition.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            offset:
+                              description: A column for the record's offset.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            timestamp:
+                              description: A column for the record's timestamp.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                        tombstones:
+                          description: Whether a record with no value is passed over (the default), or deletes the row that its key names.
+                          type: string
+                          enum:
+                            - skip
+                            - delete
+                        startingOffsets:
+                          description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        failOnDataLoss:
+                          description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        delimiter:
+                          description: 'The separator of a CSV. Default: a comma.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        dateFormat:
+                          description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        timestampFormat:
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        decimalSeparator:
+                          description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                          type: string
+                          enum:
+                            - '.'
+                            - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
+                        tls:
+                          description: Turns TLS on. `{}` trusts the usual public authorities.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                        sasl:
+                          description: Logs in with a user name and a password.
+                          type: object
+                          properties:
+                            mechanism:
+                              description: How to log in.
+                              type: string
+                              enum:
+                                - PLAIN
+                                - SCRAM-SHA-256
+                                - SCRAM-SHA-512
+                            usernameFrom:
+                              description: The user name.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            passwordFrom:
+                              description: The password.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          required:
+                            - mechanism
+                            - usernameFrom
+                            - passwordFrom
+                      required:
+                        - bootstrapServers
+                        - topic
+                    redisStream:
+                      description: Reads a Redis stream.
+                      type: object
+                      properties:
+                        host:
+                          description: The server, or any node of a cluster.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        port:
+                          description: 'Default: 6379.'
+                          x-kubernetes-int-or-string: true
+                          minimum: 1
+                          maximum: 65535
+                          maxLength: 17
+                          pattern: ^-?[0-9]{1,16}$
+                          x-kubernetes-validations:
+                            - rule: type(self) == int || (int(self) >= 1 && int(self) <= 65535)
+                              message: must be a whole number from 1 to 65535
+                        dbNum:
+                          description: 'The database. Default: 0.'
+                          x-kubernetes-int-or-string: true
+                          minimum: 0
+                          maximum: 2147483647
+                          maxLength: 17
+                          pattern: ^-?[0-9]{1,16}$
+                          x-kubernetes-validations:
+                            - rule: type(self) == int || (int(self) >= 0 && int(self) <= 2147483647)
+                              message: must be a whole number from 0 to 2147483647
+                        key:
+                          description: The stream to read.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        authUser:
+                          description: 'The ACL user. Default: `default`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        authPasswordFrom:
+                          description: The password.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        tls:
+                          description: Turns TLS on. `{}` trusts the usual public authorities.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                        field:
+                          description: 'The one field that holds each entry''s row, in `format`. Default: each field is a column.'
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                        format:
+                          description: 'What `field` holds. `csv` needs a `schema`. Default: `json`.'
+                          type: string
+                          enum:
+                            - json
+                            - csv
+                            - debezium-json
+                        metadataColumns:
+                          description: Names the columns to add to each row.
+                          type: object
+                          properties:
+                            id:
+                              description: A column for the entry's ID.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                            timestamp:
+                              description: A column for the time in the entry's ID.
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                        startingOffsets:
+                          description: 'Where a writer with no checkpoint begins: `earliest` (the default), `latest`, or a time such as `2025-01-31T08:00:00Z`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        failOnDataLoss:
+                          description: 'Whether to stop when unread records are gone, or the input was deleted and made again. With false the writer warns and goes on with what is there. Default: true.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        delimiter:
+                          description: 'The separator of a CSV. Default: a comma.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2
+                        quote:
+                          description: 'The quote of a CSV, or empty where quotes are ordinary text. Default: `"`.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        escape:
+                          description: 'Escapes a quote inside quotes, as Spark writes with `\`. Default: only doubling does.'
+                          type: string
+                          maxLength: 1
+                          pattern: ^[!-~]?$
+                        dateFormat:
+                          description: 'A Java pattern for dates, such as `dd/MM/yyyy`. Default: any spelling that has only one meaning.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        timestampFormat:
+                          description: A Java pattern for timestamps, such as `dd/MM/yyyy HH:mm:ss`, or `epochSeconds`, `epochMillis` or `epochMicros`.
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                        decimalSeparator:
+                          description: 'The decimal mark; the other may then group thousands. Default: any number that has only one meaning.'
+                          type: string
+                          enum:
+                            - '.'
+                            - ','
+                        nullValue:
+                          description: Text that stands for null, such as `NULL` or `\N`.
+                          type: string
+                          maxLength: 64
+                      required:
+                        - host
+                        - key
+                      x-kubernetes-validations:
+                        - rule: '!has(self.format) || has(self.field)'
+                          message: format needs the field that holds it
                     schema:
                       description: 'Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.'
                       type: string
@@ -2482,8 +5656,9 @@ spec:
                         type: string
                         minLength: 1
                         maxLength: 253
-                  required:
-                    - files
+                  x-kubernetes-validations:
+                    - rule: '(has(self.files) ? 1 : 0) + (has(self.kafka) ? 1 : 0) + (has(self.redisStream) ? 1 : 0) == 1'
+                      message: give exactly one of files, kafka, redisStream
                 trigger:
                   description: When batches start.
                   type: object
@@ -2521,10 +5696,310 @@ spec:
                         - skip
                         - divert
                     path:
-                      description: The folder that `divert` writes JSON Lines to, inside `volume`.
+                      description: 'The folder that `divert` writes JSON Lines to: inside `volume`, or `s3://bucket/prefix`.'
                       type: string
                       minLength: 1
                       maxLength: 4096
+                    s3:
+                      description: How to reach a `path` on S3.
+                      type: object
+                      properties:
+                        endpoint:
+                          description: The URL of a store other than Amazon S3.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        region:
+                          description: 'Default: the AWS SDK''s setting, or else `us-east-1`.'
+                          type: string
+                          minLength: 1
+                          maxLength: 64
+                          pattern: ^[-\w]+$
+                        pathStyle:
+                          description: 'Puts the bucket''s name in the URL''s path, not its host. Default: true with an `endpoint`.'
+                          x-kubernetes-preserve-unknown-fields: true
+                        accessKeyIdFrom:
+                          description: 'The access key. Default: the AWS SDK''s chain of credentials.'
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        secretAccessKeyFrom:
+                          description: The access key's secret.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        sessionTokenFrom:
+                          description: The token of temporary credentials.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              description: A key of a Secret.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                            configMapKeyRef:
+                              description: A key of a ConfigMap.
+                              type: object
+                              properties:
+                                name:
+                                  description: The name of the object, in the same namespace.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                key:
+                                  description: The key that holds the value.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                              required:
+                                - name
+                                - key
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                              message: give exactly one of secretKeyRef, configMapKeyRef
+                        tls:
+                          description: Certificates for an `https` endpoint.
+                          type: object
+                          properties:
+                            caFrom:
+                              description: 'The CA certificates to trust, as PEM. Default: the system''s.'
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            certFrom:
+                              description: A client certificate, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                            keyFrom:
+                              description: The client certificate's private key, as PEM.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  description: A key of a Secret.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                                configMapKeyRef:
+                                  description: A key of a ConfigMap.
+                                  type: object
+                                  properties:
+                                    name:
+                                      description: The name of the object, in the same namespace.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    key:
+                                      description: The key that holds the value.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                  required:
+                                    - name
+                                    - key
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) == 1'
+                                  message: give exactly one of secretKeyRef, configMapKeyRef
+                          x-kubernetes-validations:
+                            - rule: has(self.certFrom) == has(self.keyFrom)
+                              message: give certFrom and keyFrom together
+                      x-kubernetes-validations:
+                        - rule: has(self.accessKeyIdFrom) == has(self.secretAccessKeyFrom)
+                          message: give accessKeyIdFrom and secretAccessKeyFrom together
+                        - rule: '!has(self.sessionTokenFrom) || has(self.accessKeyIdFrom)'
+                          message: sessionTokenFrom needs accessKeyIdFrom
                     volume:
                       description: The claim that holds `path`.
                       type: object
@@ -2555,6 +6030,10 @@ spec:
                   x-kubernetes-validations:
                     - rule: (has(self.action) && self.action == 'divert') == has(self.path)
                       message: divert needs a path, and only divert takes one
+                    - rule: '!has(self.volume) || !(has(self.path) && self.path.startsWith(''s3://''))'
+                      message: a path on S3 takes no volume
+                    - rule: '!has(self.s3) || (has(self.path) && self.path.startsWith(''s3://''))'
+                      message: s3 needs a path that starts with s3://
                 rowKind:
                   description: Turns rows into inserts, updates and deletes.
                   type: object

@@ -34,8 +34,11 @@ export function stableHash(value: unknown): string {
     .slice(0, 16);
 }
 
-function sourceIdentity(view: DataViewSpec): unknown {
-  return ['files', view.files.path, view.files.volume];
+/** Never a server's address: a mended or renamed host must keep its checkpoint. */
+function sourceIdentity({ files, kafka, redisStream }: DataViewSpec): unknown {
+  if (kafka) return ['kafka', kafka.topic];
+  if (redisStream) return ['redisStream', redisStream.dbNum ?? 0, redisStream.key];
+  return ['files', files?.path, files?.volume];
 }
 
 export function fingerprintOf(writer: Writer, view: DataViewSpec): Fingerprint {

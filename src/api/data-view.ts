@@ -1,10 +1,14 @@
 import { z } from 'zod';
 import { parseDdl } from './ddl.ts';
-import { object, parsedText, text } from './fields.ts';
+import { exactlyOneOf, object, parsedText, text, withRules } from './fields.ts';
 import { filesSource, type ValueSettings } from './files.ts';
+import { type KafkaSpec, kafkaSource } from './kafka.ts';
+import { redisStreamSource, type RedisStreamSpec } from './redis-stream.ts';
 
-export const dataViewSpec = object({
-  files: filesSource.describe('Reads files.'),
+const fields = object({
+  files: filesSource.describe('Reads files.').optional(),
+  kafka: kafkaSource.describe('Reads a Kafka topic.').optional(),
+  redisStream: redisStreamSource.describe('Reads a Redis stream.').optional(),
   schema: parsedText(parseDdl, 262_144)
     .describe('Names and types in Spark DDL: `id bigint, name string`. Without it, text is stored as written.')
     .optional(),
@@ -15,11 +19,36 @@ export const dataViewSpec = object({
     .meta({ maxProperties: 16 })
     .optional(),
 });
-export type DataViewSpec = z.output<typeof dataViewSpec>;
+export type DataViewSpec = z.output<typeof fields>;
+
+function messagesOf(view: DataViewSpec): KafkaSpec | RedisStreamSpec | undefined {
+  return view.kafka ?? view.redisStream;
+}
+
+export const dataViewSpec = withRules(fields, [
+  exactlyOneOf('files', 'kafka', 'redisStream'),
+  {
+    message: 'CSV records have no header, so they need a schema; type a column string to keep its text as written',
+    holds: (view): boolean => messagesOf(view)?.format !== 'csv' || view.schema !== undefined,
+    path: ['schema'],
+  },
+  {
+    message: 'delimiter, quote and escape need format csv',
+    holds: (view): boolean => {
+      const { format, delimiter, quote, escape } = messagesOf(view) ?? {};
+      return format === 'csv' || (delimiter ?? quote ?? escape) === undefined;
+    },
+  },
+]);
+
+/** Whether the source itself gives updates and deletes. */
+export function carriesDeletes(view: DataViewSpec): boolean {
+  return messagesOf(view)?.format === 'debezium-json' || view.kafka?.tombstones === 'delete';
+}
 
 /** How the view's source spells its values. */
 export function valueSettingsOf(view: DataViewSpec): ValueSettings {
-  return view.files;
+  return view.files ?? messagesOf(view) ?? {};
 }
 
 /** The DataView that a writer's `view` names. Spark's view names are not all legal in Kubernetes. */

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { compileDatePattern, EPOCH_FORMATS } from './date-pattern.ts';
 import { duration } from './duration.ts';
-import { flag, integer, object, parsedText, text } from './fields.ts';
+import { flag, integer, object, parsedText, text, withRules } from './fields.ts';
 import { inputVolume } from './references.ts';
 import { expandRunDate } from './run-date.ts';
+import { checkLocation, locationRules, s3Settings } from './s3.ts';
 
 export const FILE_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'text'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
@@ -48,11 +49,12 @@ export const quoteSettings = {
     .optional(),
 };
 
-export const filesSource = object({
-  path: parsedText((path) => expandRunDate(path, '2000-01-01'), 4096).describe(
-    'A file, folder or glob inside the volume. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.',
+const fields = object({
+  path: parsedText((path) => checkLocation(expandRunDate(path, '2000-01-01')), 4096).describe(
+    'A file, folder or glob inside the volume, or `s3://bucket/prefix`. `${run.date}` and `${run.date-1d}` stand for the day of the run and the one before.',
   ),
-  volume: inputVolume.describe('Where the files are. Required in a cluster.').optional(),
+  volume: inputVolume.describe('Where the files are. Required in a cluster, but for S3.').optional(),
+  s3: s3Settings.describe('How to reach a `path` on S3.').optional(),
   format: z.enum(FILE_FORMATS).describe("Default: by each file's extension.").optional(),
   header: flag().describe('Whether a CSV starts with the names of its columns. Default: true.').optional(),
   delimiter: delimiter
@@ -74,4 +76,5 @@ export const filesSource = object({
     .optional(),
   maxFileAge: duration().describe('Files last changed longer ago than this are ignored and forgotten.').optional(),
 });
+export const filesSource = withRules(fields, locationRules);
 export type FilesSpec = z.output<typeof filesSource>;

@@ -4,6 +4,7 @@ import { dataViewSpec } from './data-view.ts';
 import { duration } from './duration.ts';
 import { exactlyOneOf, integer, object, parsedText, type Rule, text, withRules } from './fields.ts';
 import { outputVolume, tls } from './references.ts';
+import { checkLocation, locationRules, s3Settings } from './s3.ts';
 
 export const trigger = object({
   mode: z
@@ -21,7 +22,10 @@ const badRows = withRules(
       .enum(['fail', 'skip', 'divert'])
       .describe('Fail the run (the default), count and sample the row, or also write it whole to `path`.')
       .optional(),
-    path: text(4096).describe('The folder that `divert` writes JSON Lines to, inside `volume`.').optional(),
+    path: parsedText(checkLocation, 4096)
+      .describe('The folder that `divert` writes JSON Lines to: inside `volume`, or `s3://bucket/prefix`.')
+      .optional(),
+    s3: s3Settings.describe('How to reach a `path` on S3.').optional(),
     volume: outputVolume.describe('The claim that holds `path`.').optional(),
     max: integer(0, Number.MAX_SAFE_INTEGER).describe('More bad rows than this fail the run.').optional(),
   }),
@@ -31,6 +35,7 @@ const badRows = withRules(
       holds: (value): boolean => (value.action === 'divert') === (value.path !== undefined),
       cel: "(has(self.action) && self.action == 'divert') == has(self.path)",
     },
+    ...locationRules,
   ],
 );
 export type BadRowsSpec = z.output<typeof badRows>;
