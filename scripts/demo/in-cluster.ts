@@ -32,7 +32,7 @@ export async function runInCluster(access: ClusterAccess, stores: Stores): Promi
     throw error;
   }
   await show('get', WRITERS);
-  await show('get', 'jobs,pods');
+  await show('get', 'pods');
 
   const settings = Object.entries(cluster.env).flatMap(([name, value]) => (value ? [`${name}=${value}`] : []));
   const command = (program: string) => ['env', ...settings, ...inNamespace(access.netns, program, []).flat()];
