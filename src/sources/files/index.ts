@@ -1,18 +1,25 @@
 import type { FilesSpec } from '../../api/files.ts';
 import { expandRunDate } from '../../api/run-date.ts';
+import { isS3Path } from '../../api/s3.ts';
 import type { Source, SourceContext } from '../../engine/source.ts';
 import { wallText } from '../../encoding/time-zone.ts';
 import type { Root } from '../../support/paths.ts';
+import type { FileStore } from './file-store.ts';
 import { FilesSource } from './files-source.ts';
 import { Readers } from './readers.ts';
 import { VolumeStore } from './volume-store.ts';
 
-export function createFilesSource(given: FilesSpec, root: () => Root, context: SourceContext): Source {
+async function createStore(spec: FilesSpec, root: () => Root, { surroundings }: SourceContext): Promise<FileStore> {
+  if (isS3Path(spec.path)) return new (await import('./s3-store.ts')).S3Store(spec.path, spec.s3, surroundings);
+  const folder = root();
+  return new VolumeStore(folder, spec.path, folder.confined && spec.volume?.configMap !== undefined);
+}
+
+export async function createFilesSource(given: FilesSpec, root: () => Root, context: SourceContext): Promise<Source> {
   const { zone, surroundings, notice } = context;
   const day = wallText(zone.toWall(Math.floor(Date.parse(context.dueAt) / 1000))).slice(0, 10);
   const spec = { ...given, path: expandRunDate(given.path, day) };
-  const folder = root();
-  const store = new VolumeStore(folder, spec.path, folder.confined && spec.volume?.configMap !== undefined);
+  const store = await createStore(spec, root, context);
   const readers = new Readers(store, { spec, zone, scratchFolder: surroundings.scratchFolder, notice });
   return new FilesSource(store, readers, { ...context, spec });
 }

@@ -1,0 +1,54 @@
+import type { ByteWriter } from '../../columns/bytes.ts';
+import { COLON, COMMA } from '../../formats/json-scanner.ts';
+import { MessageList } from '../../formats/messages-list.ts';
+import { BACKSLASH, QUOTE } from '../../formats/text.ts';
+import type { Entry } from './stream-client.ts';
+
+/** Bytes that are not UTF-8 stay as they are, so that the entry is rejected for them and can be diverted whole. */
+function writeString(out: ByteWriter, text: Buffer): void {
+  let from = 0;
+  out.byte(QUOTE);
+  for (let at = 0; at < text.length; at++) {
+    const byte = text[at];
+    if (byte >= 0x20 && byte !== QUOTE && byte !== BACKSLASH) continue;
+    out.append(text, from, at);
+    out.text(JSON.stringify(String.fromCharCode(byte)).slice(1, -1));
+    from = at + 1;
+  }
+  out.append(text, from);
+  out.byte(QUOTE);
+}
+
+function addAsJson(list: MessageList, fields: Buffer[]): void {
+  const out = list.writer;
+  out.text('{');
+  for (let index = 0; index < fields.length; index++) {
+    if (index > 0) out.byte(index % 2 === 1 ? COLON : COMMA);
+    writeString(out, fields[index]);
+  }
+  out.text('}');
+  list.finish();
+}
+
+/** Each entry as a JSON object of its fields, or else the value of one field. */
+export function messagesOf(entries: Entry[], field: string | undefined): MessageList {
+  const list = new MessageList(entries.length * 256);
+  const name = field === undefined ? undefined : Buffer.from(field);
+  for (const [, fields] of entries) {
+    const value = name && fields.find((_, at) => at % 2 === 1 && fields[at - 1].equals(name));
+    if (value) list.add(value);
+    else addAsJson(list, fields);
+    if (name && !value) list.markFlaw(`has no field ${JSON.stringify(field)}`);
+  }
+  return list;
+}
+
+export function sizeOf(entries: Entry[]): number {
+  let size = 0;
+  for (const [, fields] of entries) for (const field of fields) size += field.length;
+  return size;
+}
+
+export function asJson(entry: Entry): Buffer {
+  return messagesOf([entry], undefined).valueAt(0);
+}
