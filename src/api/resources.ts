@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { dataViewSpec } from './data-view.ts';
 import { type HBaseStreamWriterSpec, hbaseStreamWriterSpec, hbaseStreamWriterTraits } from './hbase-stream-writer.ts';
+import { plainMessage } from './plain-messages.ts';
 import { type RedisWriterSpec, redisWriterSpec, redisWriterTraits } from './redis-writer.ts';
 import type { WriterTraits } from './writer-traits.ts';
 
@@ -47,9 +48,7 @@ function fieldErrors(issue: z.core.$ZodIssue): FieldError[] {
 
 /** Checks a spec. What it returns is a valid spec too, so it can be stored as JSON and checked again. */
 export function checkSpec<K extends Kind>(kind: K, spec: unknown): Checked<z.output<(typeof SPEC_SCHEMAS)[K]>> {
-  const result = SPEC_SCHEMAS[kind].safeParse(spec, {
-    error: (issue) => (issue.input === undefined ? 'is required' : undefined),
-  });
+  const result = SPEC_SCHEMAS[kind].safeParse(spec, { error: plainMessage });
   return result.success
     ? { spec: result.data as z.output<(typeof SPEC_SCHEMAS)[K]> }
     : { errors: result.error.issues.flatMap(fieldErrors) };

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { codeOf, messageOf, Problem } from '../support/problem.ts';
+import type { ConvertOptions } from './convert.ts';
 import type { PreviewOptions } from './preview.ts';
 import type { RunOptions } from './run.ts';
 import { paint, printable } from './terminal.ts';
@@ -22,6 +23,17 @@ function manifests(): Option {
 function rowCount(value: string): number {
   if (!/^[1-9]\d{0,8}$/.test(value)) throw new InvalidArgumentError('It must be a whole number above 0.');
   return Number(value);
+}
+
+function variable(value: string, earlier: [string, string][] = []): [string, string][] {
+  const equals = value.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('It must be NAME=VALUE.');
+  return [...earlier, [value.slice(0, equals), value.slice(equals + 1)]];
+}
+
+function objectName(value: string): string {
+  if (/^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/.test(value)) return value;
+  throw new InvalidArgumentError('It must be at most 63 lower-case letters and digits, with "-" between.');
 }
 
 const program = new Command('sinkwright')
@@ -88,6 +100,28 @@ ${examples('sinkwright validate -f manifests/', 'kubectl kustomize overlays/prod
   )
   .action(async (options: ValidateOptions) => {
     process.exitCode = await (await import('./validate.ts')).validate(options);
+  });
+
+program
+  .command('convert')
+  .description('Turn a Spark ETL actor or pipeline, or InLong tables, into manifests')
+  .argument('<file>', 'YAML, JSON, XML or Flink SQL, or - for standard input')
+  .option('--var <name=value>', 'the value of ${name}; may be repeated', variable)
+  .option('--input <path>', 'the files to read, where the job does not say')
+  .option('--claim <name>', 'the PersistentVolumeClaim that holds the input files', objectName)
+  .option('--name <prefix>', "starts each name (default: the pipeline's name, with a hash)", objectName)
+  .option('-n, --namespace <name>', 'the namespace of the manifests', objectName)
+  .option('--secrets <file>', 'write the passwords to this new file, as Secrets')
+  .addHelpText(
+    'after',
+    `
+The manifests go to standard output. What is left to do, is not carried over or
+acts differently goes to standard error, with its place in the file.
+Exit code: 0 done, 1 a printed manifest is not yet valid, 2 invalid input.
+${examples('sinkwright convert pipeline.xml --var events.input=exports/users > users.yaml', 'sinkwright convert sink.sql --input users.csv --secrets secrets.yaml > users.yaml')}`,
+  )
+  .action(async (file: string, options: ConvertOptions) => {
+    process.exitCode = await (await import('./convert.ts')).convert(file, options);
   });
 
 /** The image's commands have options of their own, which nobody else should pay for loading. */

@@ -1,12 +1,14 @@
+import { NO_PROGRESS } from '../api/checkpoint.ts';
+import { checkpointNameOf } from '../api/resources.ts';
 import type { Rejection } from '../columns/batch.ts';
 import { fieldsToDdl } from '../columns/types.ts';
-import { checkpointNameOf } from '../api/resources.ts';
 import { describeRejection } from '../engine/bad-rows.ts';
 import { type Prepared, Preparer } from '../engine/preparer.ts';
-import { SEGMENT_RECORDS } from '../engine/source.ts';
+import { type Segment, SEGMENT_RECORDS } from '../engine/source.ts';
 import { asProblem } from '../support/problem.ts';
 import { assemble, type DataPath } from '../worker/assembly.ts';
-import { localWorkplace } from './local-workplace.ts';
+import type { Workplace } from '../worker/workplace.ts';
+import { type LocalSettings, localWorkplace } from './local-workplace.ts';
 import { loadWriters, type LocalWriter } from './manifests/bundle.ts';
 import { Display } from './progress.ts';
 import { dieOf, withScratchFolder } from './scratch.ts';
@@ -25,7 +27,7 @@ function remark(text: string, style: 'bold' | 'dim' | 'red' = 'dim'): void {
 class Page {
   rowsLeft: number;
   badRows = 0;
-  private heading = '';
+  private readonly said = { facts: '', columns: '' };
 
   constructor(rows: number) {
     this.rowsLeft = rows;
@@ -56,26 +58,47 @@ class Page {
 
   /** Said again only where a later file is understood differently. */
   private introduce({ segment, rows }: Prepared): void {
+    const say = (facts: [string, string][]): void => {
+      for (const [name, value] of facts) remark(`${`${name}:`.padEnd(10)} ${value}`);
+    };
     const facts = Object.entries(segment.understood ?? {});
-    if (rows.rowCount > 0) facts.push(['columns', fieldsToDdl(rows.columns)]);
-    const heading = JSON.stringify(facts);
-    if (heading === this.heading || (this.heading && rows.rowCount === 0)) return;
-    this.heading = heading;
-    for (const [name, value] of [['input', segment.name], ...facts]) remark(`${`${name}:`.padEnd(10)} ${value}`);
+    if (!segment.derived && JSON.stringify(facts) !== this.said.facts) {
+      this.said.facts = JSON.stringify(facts);
+      say([['input', segment.name], ...facts]);
+    }
+    if (rows.rowCount > 0 && fieldsToDdl(rows.columns) !== this.said.columns) {
+      this.said.columns = fieldsToDdl(rows.columns);
+      say([['columns', this.said.columns]]);
+    }
   }
 }
 
 async function printFirstRows({ source, view, sink }: DataPath, local: LocalWriter, page: Page): Promise<void> {
   const { signal } = new AbortController();
   const preparer = new Preparer(view, sink, { checkpointName: checkpointNameOf(local.writer), keySalt: local.run.id });
+  const printAll = async (next: () => Promise<Segment | undefined>, after?: () => void): Promise<void> => {
+    while (page.rowsLeft > 0) {
+      const segment = await next();
+      if (!segment) return;
+      page.print(await preparer.prepare(segment));
+      after?.();
+    }
+  };
   if (sink.generatedKeys) remark('The keys are generated, so a run will have others');
+  await view.open(signal);
+  await view.aggregation?.restore({ cursors: {}, progress: NO_PROGRESS, keySalt: '' });
   await source.open({ cursors: {}, startFrom: 'earliest' }, signal);
   await source.beginBatch('last', signal);
-  while (page.rowsLeft > 0) {
-    const segment = await source.next(SEGMENT_RECORDS, signal);
-    if (!segment) break;
-    page.print(await preparer.prepare(segment));
-  }
+  await printAll(
+    () => source.next(SEGMENT_RECORDS, signal),
+    () => view.aggregation?.commit({}, NO_PROGRESS),
+  );
+  await printAll(() => view.nextHeld(SEGMENT_RECORDS));
+}
+
+/** As `run` would have it, but an aggregation's totals stay in the scratch folder. */
+function previewWorkplace(local: LocalWriter, settings: LocalSettings): Workplace {
+  return { ...localWorkplace(local, settings), outputRoot: () => ({ folder: settings.scratchFolder, confined: true }) };
 }
 
 async function previewOne(local: LocalWriter, rows: number, display: Display): Promise<number> {

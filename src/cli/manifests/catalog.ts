@@ -3,6 +3,7 @@ import { suggest } from '../../api/fields.ts';
 import { checkPairing } from '../../api/pairing.ts';
 import type { FieldError, Writer } from '../../api/resources.ts';
 import { checkControls } from '../../api/runs.ts';
+import { isS3Path } from '../../api/s3.ts';
 import { placeText } from '../../documents/place.ts';
 import type { Documents } from './documents.ts';
 import { KINDS } from './envelope.ts';
@@ -96,7 +97,7 @@ export class Catalog {
 
   private lookupsOf({ spec, owner, path }: PlacedView): LinkedWriter['lookups'] | undefined {
     const { files, lookups = {} } = spec;
-    if (this.purpose === 'cluster' && files && !files.volume && !/^s3a?:\/\//.test(files.path))
+    if (this.purpose === 'cluster' && files && !files.volume && !isS3Path(files.path))
       this.warn(owner, { path: [...path, 'files', 'volume'], message: 'is required in a cluster' });
     const found = Object.entries(lookups).flatMap(([table, name]): LinkedWriter['lookups'] => {
       const view = this.viewNamed(name, owner, [...path, 'lookups', table]);

@@ -1,0 +1,51 @@
+import { checkSpec, describeFieldError, type Kind } from '../api/resources.ts';
+import type { Place } from '../documents/place.ts';
+import type { Notes } from './notes.ts';
+import { Password } from './properties.ts';
+import type { Draft } from './relation.ts';
+
+/** A Secret that a manifest names, and the user must make. */
+export interface WantedSecret {
+  name: string;
+  values: Record<string, Password>;
+}
+
+/** A copy without what is absent or empty, in which each password is a reference to `secret`. */
+export function settle(draft: Draft, secret: WantedSecret): Draft {
+  const entries = Object.entries(draft).flatMap(([key, value]): [string, unknown][] => {
+    if (value instanceof Password) {
+      const secretKey = key === 'usernameFrom' ? 'username' : 'password';
+      secret.values[secretKey] = value;
+      return [[key, { secretKeyRef: { name: secret.name, key: secretKey } }]];
+    }
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      return value === undefined ? [] : [[key, value]];
+    const inner = settle(value as Draft, secret);
+    // `tls: {}` says something.
+    return Object.keys(inner).length > 0 || key === 'tls' ? [[key, inner]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/**
+ * Holds a settled draft against its schema. Unknown settings are dropped, as upstream ignored them too; any other error
+ * is left for the user. A valid spec comes back with real numbers and booleans.
+ */
+export function fit(
+  kind: Kind,
+  draft: Draft,
+  placeOf: (path: string[]) => Place,
+  notes: Notes,
+): { spec: Draft; valid: boolean } {
+  const unknown = (checkSpec(kind, draft).errors ?? []).filter(({ message }) => message.startsWith('unknown field'));
+  for (const { path, message } of unknown) {
+    const names = path.slice(1).map(String);
+    const advice = /; did you mean .*/.exec(message)?.[0] ?? '';
+    notes.dropped(placeOf(names), `${names.join('.')}: there is no such setting here${advice}`);
+    delete names.slice(0, -1).reduce((parent, name) => parent[name] as Draft, draft)[names[names.length - 1]];
+  }
+  const { spec, errors = [] } = checkSpec(kind, draft);
+  for (const error of errors)
+    notes.toDo(placeOf(error.path.slice(1).map(String)), `${kind}: ${describeFieldError(error)}`);
+  return { spec: spec ?? draft, valid: spec !== undefined };
+}

@@ -1,0 +1,65 @@
+import type { Field } from '../../api/ddl.ts';
+import { DocumentError, locator, type Place, type SourceText } from '../../documents/place.ts';
+import type { Notes } from '../notes.ts';
+import { type Context, Properties } from '../properties.ts';
+import { SqlError, type Token } from '../sql/tokens.ts';
+import { readStatements, type Statement, type Table } from './statements.ts';
+
+export function optionOf(table: Table, name: string): string | undefined {
+  return table.options.findLast((option) => option.name === name)?.text.trim();
+}
+
+/** A file of Flink SQL. */
+export class Script {
+  readonly statements: Statement[];
+  readonly locate: (offset: number) => Place;
+  readonly notes: Notes;
+  private readonly context: Context;
+
+  constructor(source: SourceText, context: Context) {
+    this.context = context;
+    this.notes = context.notes;
+    this.locate = locator(source);
+    try {
+      this.statements = readStatements(source.text);
+    } catch (error) {
+      throw error instanceof SqlError ? new DocumentError(this.locate(error.offset), error.message) : error;
+    }
+  }
+
+  /** The table or view that this name means in a statement. */
+  definition(name: string, user: Statement): Statement | undefined {
+    return this.statements
+      .slice(0, this.statements.indexOf(user))
+      .findLast(
+        (other) => (other.kind === 'table' || other.kind === 'view') && other.name.toLowerCase() === name.toLowerCase(),
+      );
+  }
+
+  optionsOf(table: Table): Properties {
+    for (const { clause, offset } of table.skipped)
+      this.notes.dropped(this.locate(offset), `the ${clause} clause of ${table.name}`);
+    const options = table.options.map(({ name, text, offset }) => ({ name, text, place: this.locate(offset) }));
+    return new Properties(options, this.locate(table.offset), this.context);
+  }
+
+  /** A table's stored columns. */
+  fieldsOf(table: Table): Field[] {
+    return table.columns.flatMap((column) => {
+      if (column.kind !== 'physical') return [];
+      for (const difference of column.differences)
+        this.notes.changed(this.locate(column.offset), `${column.name}: ${difference}`);
+      return [{ name: column.name, type: column.type }];
+    });
+  }
+
+  withVariables(tokens: Token[]): Token[] {
+    const { variables } = this.context;
+    return tokens.map((token) => {
+      if (token.kind === 'space' || !token.text.includes('${')) return token;
+      const place = this.locate(token.offset);
+      const fill = (text: string): string => variables.need(variables.resolve(text, place), place);
+      return { ...token, text: fill(token.text), value: fill(token.kind === 'word' ? token.text : token.value) };
+    });
+  }
+}

@@ -1,0 +1,127 @@
+import { parseFlinkDuration } from '../../api/inlong.ts';
+import { fieldsToDdl } from '../../columns/types.ts';
+import { quoteName } from '../../duckdb/database.ts';
+import { filePath } from '../file-path.ts';
+import { isOneTopic, takeKafkaClient } from '../kafka-client.ts';
+import { Unconvertible } from '../notes.ts';
+import type { Properties } from '../properties.ts';
+import type { Draft, Relation } from '../relation.ts';
+import { is, significant } from '../sql/tokens.ts';
+import { translate } from '../sql/translate.ts';
+import type { Script } from './script.ts';
+import type { Table } from './statements.ts';
+
+const KAFKA_METADATA = ['partition', 'offset', 'timestamp'];
+
+function takeFormat(options: Properties, prefix: string, formats: string[]): Draft {
+  const format = options.take(`${prefix}format`) ?? '';
+  if (!formats.includes(format))
+    throw new Unconvertible(options.placeOf(`${prefix}format`), `its format is none of ${formats.join(', ')}`);
+  const own = `${prefix}${format}.`;
+  options.drop([`${own}ignore-parse-errors`], 'set badRows.action on the writer to skip or divert');
+  // Either spelling of a time, and either envelope, is understood unasked.
+  for (const name of ['timestamp-format.standard', 'schema-include']) options.take(own + name);
+  if (format !== 'csv') return { format };
+  return {
+    format,
+    delimiter: options.takeExact(`${own}field-delimiter`) ?? ',',
+    quote: options.takeFlag(`${own}disable-quote-character`) ? '' : options.takeExact(`${own}quote-character`),
+    escape: options.takeExact(`${own}escape-character`),
+    nullValue: options.takeExact(`${own}null-literal`),
+  };
+}
+
+function takeStart(options: Properties, upserts: boolean): string {
+  const mode = options.take('scan.startup.mode') ?? (upserts ? 'earliest-offset' : 'group-offsets');
+  const time = Number(options.take('scan.startup.timestamp-millis'));
+  if (mode === 'timestamp' && Math.abs(time) < 8e15) return new Date(time).toISOString();
+  if (mode === 'earliest-offset' || mode === 'latest-offset') return mode.replace('-offset', '');
+  const message = `scan.startup.mode ${mode} becomes earliest, as a group's offsets are never read; startingOffsets also takes a time`;
+  options.notes.changed(options.placeOf('scan.startup.mode'), message);
+  return 'earliest';
+}
+
+function kafkaSource(table: Table, options: Properties, upserts: boolean): Draft {
+  const topic = options.take('topic');
+  if (!isOneTopic(topic))
+    throw new Unconvertible(options.placeOf('topic'), 'a DataView reads one topic, not a list or a pattern');
+  const metadata = table.columns.flatMap((column) =>
+    column.kind === 'metadata' && KAFKA_METADATA.includes(column.key) ? [column] : [],
+  );
+  return {
+    bootstrapServers: options.take('properties.bootstrap.servers'),
+    topic,
+    ...takeFormat(options, options.has('value.format') ? 'value.' : '', ['json', 'csv', 'debezium-json']),
+    startingOffsets: takeStart(options, upserts),
+    tombstones: upserts ? 'delete' : undefined,
+    metadataColumns: Object.fromEntries(metadata.map(({ key, name }) => [key, name])),
+    ...takeKafkaClient(options, 'properties.'),
+  };
+}
+
+function filesSource(options: Properties): Draft {
+  const format = takeFormat(options, '', ['csv', 'json', 'parquet']);
+  const path = filePath(options.take('path') ?? '', options.placeOf('path'), options.notes);
+  return { path, ...format, header: format.format === 'csv' ? false : undefined };
+}
+
+/** The table's columns in their declared order, where the source alone does not give that. */
+function selectColumns(table: Table, script: Script, fromKafka: boolean): string | undefined {
+  if (table.columns.every(({ kind }) => kind === 'physical')) return undefined;
+  const items = table.columns.map((column) => {
+    const name = quoteName(column.name);
+    if (column.kind === 'physical' || (column.kind === 'metadata' && fromKafka && KAFKA_METADATA.includes(column.key)))
+      return name;
+    if (column.kind === 'metadata') {
+      script.notes.dropped(
+        script.locate(column.offset),
+        `the metadata ${column.key}: the column ${column.name} is null`,
+      );
+      return `null as ${name}`;
+    }
+    if (is(significant(column.expression).at(0), 'proctime')) return `current_timestamp as ${name}`;
+    const { sql, differences } = translate(script.withVariables(column.expression), 'flink');
+    for (const difference of differences) script.notes.changed(script.locate(column.offset), difference);
+    return `${sql} as ${name}`;
+  });
+  return `select ${items.join(', ')} from source`;
+}
+
+export interface SourceTable extends Relation {
+  trigger?: Draft;
+}
+
+function watchInterval(text: string): string {
+  try {
+    return `${parseFlinkDuration(text)}ms`;
+  } catch {
+    return text;
+  }
+}
+
+/** Throws `Unconvertible`. */
+export function sourceTable(table: Table, script: Script): SourceTable {
+  const options = script.optionsOf(table);
+  const connector = options.take('connector')?.replace(/-inlong$/, '') ?? 'none';
+  if (!['kafka', 'upsert-kafka', 'filesystem'].includes(connector))
+    throw new Unconvertible(options.placeOf('connector'), `the connector ${connector} has no counterpart here`);
+  const interval = options.take('source.monitor-interval');
+  const kafka = connector === 'filesystem' ? undefined : kafkaSource(table, options, connector === 'upsert-kafka');
+  const input = { kafka, files: kafka ? undefined : filesSource(options), schema: fieldsToDdl(script.fieldsOf(table)) };
+  options.dropRest();
+  const trigger = kafka
+    ? { mode: 'continuous' }
+    : interval
+      ? { mode: 'processingTime', interval: watchInterval(interval) }
+      : undefined;
+  return {
+    name: table.name,
+    place: options.place,
+    input,
+    inputPlace: (path) =>
+      options.placeOf(path.at(-1) === 'bootstrapServers' ? 'properties.bootstrap.servers' : (path.at(-1) ?? '')),
+    streams: trigger !== undefined,
+    sql: selectColumns(table, script, kafka !== undefined),
+    trigger,
+  };
+}

@@ -1,0 +1,55 @@
+import type { Place } from '../documents/place.ts';
+
+/**
+ * - `to do`: the manifests need something from the user before they work.
+ * - `not carried over`: the input said it, and the manifests do not.
+ * - `changed`: it is carried over, and acts differently here.
+ */
+export const NOTE_KINDS = ['to do', 'not carried over', 'changed'] as const;
+
+/** It names settings, and never repeats the value of one that could be a password. */
+export interface Note {
+  kind: (typeof NOTE_KINDS)[number];
+  place: Place;
+  message: string;
+}
+
+export class Notes {
+  private readonly notes = new Map<string, Note>();
+
+  toDo(place: Place, message: string): void {
+    this.add({ kind: 'to do', place, message });
+  }
+
+  dropped(place: Place, message: string): void {
+    this.add({ kind: 'not carried over', place, message });
+  }
+
+  changed(place: Place, message: string): void {
+    this.add({ kind: 'changed', place, message });
+  }
+
+  /** The most pressing first. */
+  list(): Note[] {
+    return [...this.notes.values()].sort(
+      (left, right) =>
+        NOTE_KINDS.indexOf(left.kind) - NOTE_KINDS.indexOf(right.kind) ||
+        left.place.file.localeCompare(right.place.file) ||
+        (left.place.line ?? 0) - (right.place.line ?? 0),
+    );
+  }
+
+  private add(note: Note): void {
+    this.notes.set(JSON.stringify(note), note);
+  }
+}
+
+/** A reader or SQL step that has no counterpart. Its writer is still converted, and needs a view from the user. */
+export class Unconvertible extends Error {
+  readonly place: Place;
+
+  constructor(place: Place, message: string) {
+    super(message);
+    this.place = place;
+  }
+}

@@ -1,0 +1,86 @@
+import { filePath } from '../file-path.ts';
+import { Unconvertible } from '../notes.ts';
+import type { Properties } from '../properties.ts';
+import type { Draft } from '../relation.ts';
+import { optionName, type ReaderContext, type Reading, takeSchema } from './reader.ts';
+
+const FORMATS = ['csv', 'json', 'parquet', 'text'];
+
+/** Upstream's YAML files write a quote as `\"`, and its loader takes the backslash off. */
+function character(text: string | undefined): string | undefined {
+  const escapes: Record<string, string> = { '\\"': '"', "\\'": "'", '\\\\': '\\', '\\u0000': '', '\0': '' };
+  if (text === undefined) return undefined;
+  if (Object.hasOwn(escapes, text)) return escapes[text];
+  return text.replace(/^\\u([\da-f]{4})$/i, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+}
+
+/** Where the files are, for every reader of files. */
+export function takeLocation(properties: Properties): Draft {
+  const uri = properties.take('fileUri');
+  const separator = properties.takeExact('multiUriSeparator');
+  const place = properties.placeOf('fileUri');
+  if (uri === undefined) throw new Unconvertible(place, 'its reader has no fileUri');
+  const paths = (separator ? uri.split(separator) : [uri]).map((each) =>
+    filePath(each.trim(), place, properties.notes),
+  );
+  if (paths.length > 1)
+    properties.notes.dropped(place, 'fileUri: all but its first path; a glob such as {a,b}/*.csv can name several');
+  const filter = properties.take(optionName(properties, 'pathGlobFilter'));
+  properties.drop([optionName(properties, 'recursiveFileLookup')], 'a folder is always read to any depth');
+  properties.drop([optionName(properties, 'maxFilesPerTrigger')], "a writer's maxRowsPerSecond sets the pace");
+  return {
+    path: filter ? `${paths[0].replace(/\/$/, '')}/**/${filter}` : paths[0],
+    encoding: properties.take(optionName(properties, 'encoding', 'charset'))?.toLowerCase(),
+    maxFileAge: properties.take(optionName(properties, 'maxFileAge')),
+  };
+}
+
+/** Spark's defaults are written out, as ours differ: no header, a comma, and a backslash before a quote. */
+export function takeCsvOptions(properties: Properties): Draft {
+  const exact = (...names: string[]): string | undefined =>
+    character(properties.takeExact(optionName(properties, ...names)));
+  const escape = exact('escape') ?? '\\';
+  const quote = exact('quote');
+  return {
+    header: properties.takeFlag(optionName(properties, 'header')) ?? false,
+    delimiter: exact('sep', 'delimiter') ?? ',',
+    quote: quote === '"' ? undefined : quote,
+    escape: escape === (quote ?? '"') ? undefined : escape,
+    nullValue: properties.takeExact(optionName(properties, 'nullValue')) || undefined,
+  };
+}
+
+export function takeValueOptions(properties: Properties): Draft {
+  const mode = optionName(properties, 'mode');
+  if (properties.take(mode)?.toUpperCase() !== 'FAILFAST')
+    properties.notes.changed(
+      properties.placeOf(mode),
+      'a malformed row now fails the run; set badRows.action on the writer to skip or divert it',
+    );
+  // Line breaks inside a record are always understood.
+  properties.take(optionName(properties, 'multiLine'));
+  return {
+    dateFormat: properties.take(optionName(properties, 'dateFormat')),
+    timestampFormat: properties.take(optionName(properties, 'timestampFormat')),
+  };
+}
+
+export async function fileReader(properties: Properties, context: ReaderContext): Promise<Reading> {
+  const format = properties.take('format')?.toLowerCase() ?? '';
+  if (!FORMATS.includes(format))
+    throw new Unconvertible(
+      properties.placeOf('format'),
+      `its files are not ${FORMATS.join(', ')}, which are the formats here`,
+    );
+  const schema = await takeSchema(properties, context);
+  const files: Draft = { ...takeLocation(properties), format };
+  if (format === 'csv') Object.assign(files, takeCsvOptions(properties), schema && { bindBy: 'position' });
+  if (format === 'csv' || format === 'json') Object.assign(files, takeValueOptions(properties));
+  const inferSchema = optionName(properties, 'inferSchema');
+  if ((properties.takeFlag(inferSchema) ?? format === 'json') && schema === undefined) {
+    const message =
+      'types are not inferred, so values are stored as written (1.50, where Spark stored 1.5); add a schema for types';
+    properties.notes.changed(properties.placeOf(inferSchema), message);
+  }
+  return { input: { files, schema } };
+}

@@ -1,0 +1,97 @@
+import { type Field, parseDdl } from '../../api/ddl.ts';
+import { fieldsToDdl, STRING } from '../../columns/types.ts';
+import type { Place } from '../../documents/place.ts';
+import { quoteName, quoteText } from '../../duckdb/database.ts';
+import { toDuckDb } from '../../duckdb/types.ts';
+import { messageOf } from '../../support/problem.ts';
+import { Unconvertible } from '../notes.ts';
+import type { Properties } from '../properties.ts';
+import { SqlError, tokenize } from '../sql/tokens.ts';
+import { translate } from '../sql/translate.ts';
+import { takeCsvOptions, takeLocation, takeValueOptions } from './file-reader.ts';
+import { type ReaderContext, type Reading, takeStringOrFile } from './reader.ts';
+
+const MOST_DELIMITED_COLUMNS = 4096;
+
+export interface FlatField extends Field {
+  /** A character from 1, or a delimited column from 0. */
+  start: number;
+  length?: number;
+}
+
+/** `id:1-8 string, price:9-6 decimal(6,2)`, or `id:0 string` for a delimited file. */
+export function parseFlatFields(text: string, place: Place): FlatField[] {
+  const positions: Pick<FlatField, 'start' | 'length'>[] = [];
+  const ddl = text.replace(/:\s*(\d{1,9})(?:-(\d{1,9}))?(?=\s)/g, (_, start: string, length?: string) => {
+    positions.push({ start: Number(start), length: length === undefined ? undefined : Number(length) });
+    return '';
+  });
+  try {
+    const fields = parseDdl(ddl);
+    if (fields.length !== positions.length) throw new Error('each must be "name:start-length type"');
+    return fields.map((field, index) => ({ ...field, ...positions[index] }));
+  } catch (error) {
+    throw new Unconvertible(place, `its fields cannot be read: ${messageOf(error).replace(/^at character \d+: /, '')}`);
+  }
+}
+
+/** As in Spark, text keeps its padding, and anything else that cannot be cast is null. */
+function cutField({ name, type, start, length }: FlatField): string {
+  const text = `substr(value, ${Math.max(start, 1)}, ${length})`;
+  return `${type.kind === 'string' ? text : `try_cast(trim(${text}) as ${toDuckDb(type)})`} as ${quoteName(name)}`;
+}
+
+function takeCondition(properties: Properties, prefix: string): string | undefined {
+  const pattern = properties.takeExact(`${prefix}identifier.matchRegex`);
+  if (pattern) return `regexp_matches(value, ${quoteText(pattern)})`;
+  const expression = properties.take(`${prefix}identifier.matchExpr`);
+  try {
+    return expression && `(${translate(tokenize(expression.replaceAll('$.', 'value'), 'spark'), 'spark').sql})`;
+  } catch (error) {
+    throw error instanceof SqlError
+      ? new Unconvertible(properties.placeOf(`${prefix}identifier`), error.message)
+      : error;
+  }
+}
+
+function delimited(properties: Properties, fields: FlatField[], place: Place): Reading {
+  const width = Math.max(...fields.map(({ start }) => start)) + 1;
+  if (width > MOST_DELIMITED_COLUMNS)
+    throw new Unconvertible(place, `its fields reach past column ${MOST_DELIMITED_COLUMNS}`);
+  const columns = Array.from(
+    { length: width },
+    (_, index) => fields.find(({ start }) => start === index) ?? { name: `_c${index}`, type: STRING },
+  );
+  properties.notes.changed(
+    place,
+    `every line must now have exactly ${width} columns; add any further ones to the schema`,
+  );
+  const files = { format: 'csv', ...takeCsvOptions(properties), ...takeValueOptions(properties), header: false };
+  const asRead = columns.every((column, index) => column === fields[index]);
+  const sql = asRead ? undefined : `select ${fields.map(({ name }) => quoteName(name)).join(', ')} from source`;
+  return { input: { files, schema: fieldsToDdl(columns) }, sql };
+}
+
+function lines(properties: Properties, fields: FlatField[] | undefined): Reading {
+  const whole = `value as ${quoteName(properties.take('row.valueField') ?? '__value_')}`;
+  const [header, trailer, body] = ['header.', 'trailer.', ''].map((prefix) => takeCondition(properties, prefix));
+  const conditions = [header && `not ${header}`, trailer && `not ${trailer}`, body].filter(Boolean);
+  const select = fields
+    ? `select\n  ${fields.map(cutField).join(',\n  ')}\nfrom source`
+    : `select ${whole} from source`;
+  return {
+    input: { files: { format: 'text' } },
+    sql: conditions.length > 0 ? `${select}\nwhere ${conditions.join(' and ')}` : select,
+  };
+}
+
+export async function flatReader(properties: Properties, context: ReaderContext): Promise<Reading> {
+  const given = await takeStringOrFile(properties, 'ddlFields', context);
+  const format = properties.take('format')?.toLowerCase();
+  const fields = given && format !== 'text' ? parseFlatFields(given.text, given.place) : undefined;
+  const location = { ...takeLocation(properties), skipRows: properties.take('header.identifier.beginNRows') };
+  const byColumn = given && fields?.some(({ length }) => length === undefined);
+  const { input, sql } = byColumn && fields ? delimited(properties, fields, given.place) : lines(properties, fields);
+  properties.drop(['trailer.identifier.endNRows'], 'the trailer is read as rows; filter it out in sql');
+  return { input: { ...input, files: { ...location, ...input.files } }, sql };
+}

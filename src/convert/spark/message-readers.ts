@@ -1,0 +1,95 @@
+import { isOneTopic, takeKafkaClient } from '../kafka-client.ts';
+import { Unconvertible } from '../notes.ts';
+import type { Properties } from '../properties.ts';
+import { schemaJsonToDdl } from './json-schema.ts';
+import { optionName, type ReaderContext, type Reading, takeSchema, takeStringOrFile } from './reader.ts';
+import { takeRedisServer } from './redis-writer.ts';
+
+const KAFKA_COLUMNS = {
+  key: 'key',
+  partition: '__kafka_partition',
+  offset: '__kafka_offset',
+  timestamp: '__kafka_timestamp',
+};
+
+async function takeValueSchema(properties: Properties, context: ReaderContext): Promise<string | undefined> {
+  const avro = properties.under('valueSchema.avro').at(0);
+  if (avro)
+    throw new Unconvertible(properties.placeOf(avro), 'its records are Avro, and only JSON and CSV can be read');
+  const given = await takeStringOrFile(properties, 'valueSchema.jsonSchema', context);
+  if (!given) {
+    const message = "there is no column named value: each record's value is read as JSON, and its keys are the columns";
+    properties.notes.changed(properties.place, message);
+    return undefined;
+  }
+  const ddl = schemaJsonToDdl(given.text);
+  if (ddl === undefined) throw new Unconvertible(given.place, "its value schema is not in Spark's schema JSON");
+  properties.notes.changed(given.place, 'the JSON value schema now takes effect; upstream never applied it');
+  return ddl;
+}
+
+function takeStart(properties: Properties, streams: boolean): string {
+  const name = optionName(properties, 'startingOffsets');
+  const time = Number(properties.take(optionName(properties, 'startingTimestamp')));
+  const given = properties.take(name)?.toLowerCase() ?? (streams ? 'latest' : 'earliest');
+  if (Math.abs(time) < 8e15) return new Date(time).toISOString();
+  if (given === 'earliest' || given === 'latest') return given;
+  properties.notes.dropped(
+    properties.placeOf(name),
+    `${name}: offsets for each partition; reading starts at the earliest, or give a time`,
+  );
+  return 'earliest';
+}
+
+export async function kafkaReader(properties: Properties, context: ReaderContext, streams: boolean): Promise<Reading> {
+  const topic = properties.take('topic');
+  if (!isOneTopic(topic))
+    throw new Unconvertible(properties.placeOf('topic'), 'a DataView reads one topic, not a list or a pattern');
+  const schema = await takeValueSchema(properties, context);
+  properties.drop(properties.under('keySchema.'), 'the key is one column of text, named key');
+  properties.drop([optionName(properties, 'maxOffsetsPerTrigger')], "a writer's maxRowsPerSecond sets the pace");
+  properties.notes.dropped(properties.placeOf('topic'), 'the columns __kafka_topic and __kafka_timestampType');
+  const kafka = {
+    bootstrapServers: properties.take('bootstrapServers'),
+    topic,
+    format: 'json',
+    startingOffsets: takeStart(properties, streams),
+    failOnDataLoss: properties.takeFlag(optionName(properties, 'failOnDataLoss')),
+    dateFormat: properties.take('valueSchema.options.dateFormat'),
+    timestampFormat: properties.take('valueSchema.options.timestampFormat'),
+    metadataColumns: KAFKA_COLUMNS,
+    ...takeKafkaClient(properties, 'options.kafka.'),
+  };
+  return { input: { kafka, schema } };
+}
+
+/** spark-redis starts at the end unless it is given an entry's ID, which begins with a time. */
+function takeStreamStart(properties: Properties): string {
+  const offsets = properties.take('options.stream.offsets');
+  const [, time] = /"offset"\s*:\s*"(\d{1,15})-\d+"/.exec(offsets ?? '') ?? [];
+  if (time === undefined) return 'latest';
+  if (Number(time) === 0) return 'earliest';
+  properties.notes.changed(
+    properties.placeOf('options.stream.offsets'),
+    "reading starts at this ID's millisecond, not after the ID",
+  );
+  return new Date(Number(time)).toISOString();
+}
+
+export async function redisStreamReader(properties: Properties, context: ReaderContext): Promise<Reading> {
+  const key = properties.take('options.stream.keys');
+  if (key === undefined || key.includes(','))
+    throw new Unconvertible(properties.placeOf('options.stream.keys'), 'a DataView reads exactly one stream key');
+  const schema = await takeSchema(properties, context);
+  properties.drop(['dbTable'], 'options.stream.keys names the stream');
+  properties.drop(['options.stream.group.name'], 'the checkpoint keeps the position, and no consumer group is used');
+  const redisStream = {
+    ...takeRedisServer(properties),
+    key,
+    authUser: properties.take('options.user'),
+    tls: properties.takeFlag('options.ssl') ? {} : undefined,
+    startingOffsets: takeStreamStart(properties),
+    metadataColumns: { id: /(^|,)\s*`?_id\b/.test(schema ?? '') ? '_id' : undefined },
+  };
+  return { input: { redisStream, schema } };
+}

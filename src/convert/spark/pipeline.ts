@@ -1,0 +1,133 @@
+import { DocumentError, type Place, type SourceText } from '../../documents/place.ts';
+import { childOf, placeOf, type Tree } from '../../documents/tree.ts';
+import { type Context, flatten, Properties } from '../properties.ts';
+import { itemsOf, parseDocuments, type PipelineFiles, textAt } from './documents.ts';
+
+/** One step of a pipeline. */
+export interface Action {
+  /** Its job's name and its own, as far as it has them. */
+  label: string;
+  place: Place;
+  /** The actor's class, without its package. */
+  actor: string;
+  properties: Properties;
+  outputView?: string;
+}
+
+export interface Pipeline {
+  /** None for a lone actor. */
+  name?: string;
+  actions: Action[];
+}
+
+const READ_SECTIONS = /^(name|description|version|variables?|alias(es)?|jobs?)$/;
+const WHY_DROPPED: Record<string, string> = {
+  settings: 'there is no Spark session',
+  'udf-registration': 'SQL cannot call JVM functions',
+  'metrics-logging': "counts are in each writer's status and metrics",
+  'debug-staging': 'use sinkwright preview',
+};
+
+/** No alias is built in upstream, and people name theirs as they like, so a name alone decides least. */
+function guessActor(type: string, properties: Properties): string {
+  const has = (...names: string[]): boolean =>
+    names.some((name) => properties.has(name) || properties.under(`${name}.`).length > 0);
+  const stream = /stream/i.test(type) || has('trigger', 'outputMode', 'watermark', 'addTimestamp') ? 'Stream' : '';
+  if (has('view')) {
+    if (has('columnsMapping') || /hbase/i.test(type))
+      return !stream && has('mode') ? 'HBaseWriter' : 'HBaseStreamWriter';
+    return (has('dbTable') && has('dbNum')) || /redis/i.test(type) ? `Redis${stream}Writer` : type;
+  }
+  if (/hbase.*writer/i.test(type)) return 'HBaseStreamWriter';
+  if (/redis.*writer/i.test(type)) return `Redis${stream}Writer`;
+  if (has('sqlString', 'sqlFile')) return 'SqlTransformer';
+  if (has('bootstrapServers')) return `Kafka${stream}Reader`;
+  if (has('options.stream.keys')) return 'RedisStreamReader';
+  if (!has('fileUri')) return type;
+  if (/flat/i.test(type) || has('ddlFieldsString', 'ddlFieldsFile'))
+    return stream ? 'FlatStreamReader' : 'FlatFileReader';
+  return has('format') ? `File${stream}Reader` : type;
+}
+
+class PipelineReader {
+  readonly actions: Action[] = [];
+  private readonly aliases = new Map<string, string>();
+  private readonly context: Context;
+  private readonly files: PipelineFiles;
+
+  constructor(context: Context, files: PipelineFiles) {
+    this.context = context;
+    this.files = files;
+  }
+
+  async pipeline(root: Tree): Promise<void> {
+    for (const [name, { key }] of root.kind === 'mapping' ? root.entries : []) {
+      if (!READ_SECTIONS.test(name))
+        this.context.notes.dropped(
+          key.place,
+          `${name}: ${Object.hasOwn(WHY_DROPPED, name) ? WHY_DROPPED[name] : 'no pipeline has such a section'}`,
+        );
+    }
+    for (const variable of itemsOf(root, 'variables', 'variable')) {
+      const encrypted = ['decryptionKeyString', 'decryptionKeyFile'].some((key) => textAt(variable, key));
+      this.context.variables.define(
+        textAt(variable, 'name') ?? '',
+        textAt(variable, 'value') ?? '',
+        variable.place,
+        encrypted,
+      );
+    }
+    for (const alias of await this.files.expand(itemsOf(root, 'aliases', 'alias'), 'aliases', 'alias'))
+      this.aliases.set(textAt(alias, 'name')?.trim() ?? '', textAt(alias, 'type')?.trim() ?? '');
+    for (const job of await this.files.expand(itemsOf(root, 'jobs', 'job'), 'jobs', 'job')) this.job(job);
+  }
+
+  job(job: Tree): void {
+    for (const action of itemsOf(job, 'actions', 'action')) this.action(action, textAt(job, 'name'));
+  }
+
+  action(action: Tree, jobName?: string): void {
+    const actor = childOf(action, 'actor') ?? action;
+    const place = placeOf(action, ['actor']);
+    const given = flatten(childOf(actor, 'properties'));
+    const properties = new Properties(given, place, this.context);
+    const type = textAt(actor, 'type')?.trim() ?? '';
+    const className = /^com\.qwshen\.[\w.]+\.(\w+)$/.exec(this.aliases.get(type) ?? type)?.[1];
+    // A class of the user's own may do anything, whatever its properties look like.
+    const known =
+      className ?? this.aliases.get(type) ?? (/^(\w+\.){2,}\w+$/.test(type) ? type : guessActor(type, properties));
+    if (known === 'VariableSetter') {
+      for (const { name, text, place: at } of given)
+        this.context.variables.define(name.replace(/^variables\./, ''), text, at);
+      return;
+    }
+    const view = textAt(childOf(action, 'output-view'), 'name') ?? textAt(action, 'output-view');
+    this.actions.push({
+      label: [jobName, textAt(action, 'name')].filter(Boolean).join(' / '),
+      place,
+      actor: known || 'an actor with no type',
+      properties,
+      outputView: view && this.context.variables.resolve(view, place).text.trim(),
+    });
+  }
+}
+
+/** Reads a whole pipeline, a job, some actions or a lone actor. */
+export async function readPipeline(source: SourceText, context: Context, files: PipelineFiles): Promise<Pipeline> {
+  const reader = new PipelineReader(context, files);
+  let name: string | undefined;
+  for (const tree of parseDocuments(source).flatMap((document) =>
+    document.kind === 'list' ? document.items : [document],
+  )) {
+    const root = childOf(tree, 'pipeline-def');
+    const jobs = itemsOf(tree, 'jobs', 'job');
+    name ??= textAt(root ?? jobs.at(0) ?? (childOf(tree, 'actions') && tree), 'name');
+    if (root) await reader.pipeline(root);
+    else if (jobs.length > 0) await reader.pipeline(tree);
+    else if (itemsOf(tree, 'actions', 'action').length > 0) reader.job(tree);
+    else if (childOf(tree, 'actor') ?? childOf(tree, 'properties')) reader.action(tree);
+    else if (childOf(tree, 'apiVersion')) throw new DocumentError(tree.place, 'this is already a manifest');
+    else throw new DocumentError(tree.place, 'this is no pipeline-def, job, actor or Flink SQL');
+  }
+  return { name, actions: reader.actions };
+}

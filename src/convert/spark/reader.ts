@@ -1,0 +1,64 @@
+import { DocumentError, type Place } from '../../documents/place.ts';
+import { Unconvertible } from '../notes.ts';
+import type { Context, Properties } from '../properties.ts';
+import { type Relation, tableText } from '../relation.ts';
+import type { PipelineFiles } from './documents.ts';
+
+export interface ReaderContext extends Context {
+  files: PipelineFiles;
+}
+
+export type Reading = Pick<Relation, 'input' | 'sql'>;
+
+/** A setting that is given as `<stem>String` or in `<stem>File`. */
+export async function takeStringOrFile(
+  properties: Properties,
+  stem: string,
+  { files, variables }: ReaderContext,
+): Promise<{ text: string; place: Place } | undefined> {
+  const inline = properties.take(`${stem}String`);
+  if (inline !== undefined) return { text: inline, place: properties.placeOf(`${stem}String`) };
+  const path = properties.take(`${stem}File`);
+  if (path === undefined) return undefined;
+  try {
+    const { file, text } = await files.read(path, properties.placeOf(`${stem}File`));
+    const place = { file, line: 1 };
+    return { text: variables.need(variables.resolve(text, place), place).trim(), place };
+  } catch (error) {
+    throw error instanceof DocumentError ? new Unconvertible(error.place, error.detail) : error;
+  }
+}
+
+export async function takeSchema(properties: Properties, context: ReaderContext): Promise<string | undefined> {
+  return (await takeStringOrFile(properties, 'ddlSchema', context))?.text.replace(/\s*\n\s*/g, ' ');
+}
+
+/** Spark's options ignore letter case. */
+export function optionName(properties: Properties, ...names: string[]): string {
+  return properties.spelling(...names.map((name) => `options.${name}`));
+}
+
+/** Adds what all readers share, and reports what is left. */
+export function finishReader(
+  name: string,
+  properties: Properties,
+  { input, sql }: Reading,
+  streams: boolean,
+): Relation {
+  const stamped = properties.takeFlag('addTimestamp');
+  properties.drop(['watermark.dropDuplicatesBy'], 'duplicates are kept; rows with the same key overwrite each other');
+  properties.drop(properties.under('watermark.'), 'there are no watermarks, so no row is too late');
+  properties.dropRest();
+  const aliases: Record<string, string> = { path: 'fileUri', schema: 'ddlSchemaString' };
+  return {
+    name,
+    place: properties.place,
+    input,
+    inputPlace: (path) => {
+      const last = path[path.length - 1];
+      return properties.placeOf(properties.spelling(aliases[last] ?? last, `options.${last}`));
+    },
+    streams,
+    sql: stamped ? `select *, current_timestamp as __timestamp from ${tableText({ sql })}` : sql,
+  };
+}
