@@ -79,7 +79,8 @@ export function localWorkplace(local: LocalWriter, { scratchFolder, log, retryFo
       if (retryForMs !== undefined) return retryForMs;
       if (problem.reason === 'InputNotReady') return Infinity;
       if (!started) return problem.severity === 'blocked' ? 0 : PATIENCE_AT_START_MS;
-      return traitsOf(writer).pace === 'stream' ? Infinity : PATIENCE_OF_A_RUN_MS;
+      if (traitsOf(writer).pace === 'stream') return Infinity;
+      return problem.severity === 'blocked' ? PATIENCE_AT_START_MS : PATIENCE_OF_A_RUN_MS;
     },
   };
 }

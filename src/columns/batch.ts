@@ -1,4 +1,8 @@
-import type { Field } from './types.ts';
+import { type Field, STRING } from './types.ts';
+
+/** About how much input makes one batch of rows, at most. */
+export const SEGMENT_BYTES = 1 << 20;
+export const SEGMENT_RECORDS = 1 << 14;
 
 /** The start of a null cell. */
 export const NULL = -1;
@@ -57,6 +61,16 @@ export function constantColumn(field: Field, text: string | null, rowCount: numb
   return { name: field.name, type: field.type, bytes, starts: new Int32Array(rowCount), ends };
 }
 
+export function textColumn(name: string, texts: readonly string[]): Column {
+  const starts = new Int32Array(texts.length);
+  const ends = new Int32Array(texts.length);
+  for (let row = 0, at = 0; row < texts.length; row++) {
+    starts[row] = at;
+    ends[row] = at += Buffer.byteLength(texts[row]);
+  }
+  return { name, type: STRING, bytes: Buffer.from(texts.join('')), starts, ends };
+}
+
 type NumberArray = Int32Array | Uint32Array | Uint8Array | Float64Array;
 
 function pick<T extends NumberArray>(values: T, rows: ArrayLike<number>): T {
@@ -78,6 +92,11 @@ export function selectRows(batch: RowBatch, rows: ArrayLike<number>): RowBatch {
       epochSeconds: column.epochSeconds && pick(column.epochSeconds, rows),
     })),
   };
+}
+
+/** A record is one bad row, however many of its cells are bad. */
+export function firstOfEachRecord(rejected: readonly Rejection[]): Rejection[] {
+  return [...new Map(rejected.toReversed().map((rejection) => [rejection.record, rejection])).values()];
 }
 
 export function withoutRecords(batch: RowBatch, rejected: readonly Rejection[]): RowBatch {

@@ -3,22 +3,17 @@ import { asRejections, countsOf, type Prepared } from './preparer.ts';
 
 async function store(line: Line, prepared: Prepared): Promise<void> {
   const { segment } = prepared;
-  const earlier = line.ledger.progress.rowsRejected;
-  line.badRows.check(segment, prepared.rejected, earlier);
+  line.badRows.check(segment, prepared.rejected, line.ledger.progress.rowsRejected);
   const refused = await line.delivery.send(prepared.encoded);
   const refusedOnce = [...new Map(refused.map((rejection) => [rejection.row, rejection])).values()];
   const rejected = [...prepared.rejected, ...asRejections(prepared.rows, refusedOnce)];
-  line.badRows.check(segment, rejected, earlier);
-  const badRowSamples = await line.retry(() => line.badRows.setAside(segment, rejected));
+  const badRowSamples = await line.settleBadRows(segment, rejected);
   const counts = countsOf(prepared, refusedOnce.length);
   line.ledger.record({ changes: segment.acknowledge(), counts, position: segment.progress, badRowSamples });
 }
 
-/**
- * Stores a batch segment by segment, preparing each while the one before it is on its way.
- * `abandon` must make a pending `line.read` return, so that a failed write need not wait for more input.
- */
-export async function appendBatch(line: Line, abandon: () => void): Promise<void> {
+/** Stores a batch segment by segment, preparing each while the one before it is on its way. */
+export async function appendBatch(line: Line): Promise<void> {
   let sending = Promise.resolve();
   try {
     for (let segment = await line.read(); segment; segment = await line.read()) {
@@ -26,7 +21,7 @@ export async function appendBatch(line: Line, abandon: () => void): Promise<void
       await sending;
       if (line.signal.aborted) return;
       sending = store(line, prepared);
-      sending.catch(abandon);
+      sending.catch(() => line.abandon());
       // Lets the write reach the socket before parsing takes the thread.
       await new Promise(setImmediate);
     }

@@ -2,11 +2,12 @@ import { NO_PROGRESS, type Progress, type Report } from '../api/checkpoint.ts';
 import type { Log } from '../support/log.ts';
 import { asProblem, type Problem } from '../support/problem.ts';
 import { pause } from '../support/time.ts';
+import { aggregateBatch } from './aggregate.ts';
 import { appendBatch } from './append.ts';
 import type { BadRows } from './bad-rows.ts';
-import type { CheckpointStore } from './checkpoint-store.ts';
+import type { CheckpointStore, Restored } from './checkpoint-store.ts';
 import { Delivery } from './delivery.ts';
-import { Ledger } from './ledger.ts';
+import { type Entry, Ledger } from './ledger.ts';
 import type { Line } from './line.ts';
 import { overwriteBatch } from './overwrite.ts';
 import { Preparer } from './preparer.ts';
@@ -97,14 +98,13 @@ export class Engine {
     const { source, timing } = this.parts;
     let committing: Promise<void> | undefined;
     let timeIsUp = false;
-    let finished = false;
+    let finished: boolean;
     try {
       const restored = await this.retry(() => this.parts.checkpoint.acquire(this.signal));
-      const line = (this.line = this.assemble(restored.progress, restored.keySalt));
+      const line = (this.line = this.assemble(restored));
       committing = this.commitRegularly(line.ledger);
-      await this.retry(() => source.open(restored, this.signal));
-      await line.delivery.withConnection(() => Promise.resolve());
-      this.meter = new RateMeter(restored.progress.rowsWritten);
+      await this.open(line, restored);
+      this.meter = new RateMeter(line.ledger.progress.rowsWritten);
       if (timing.runForMs !== undefined) {
         void pause(timing.runForMs, this.signal).then(() => {
           timeIsUp = !this.signal.aborted;
@@ -127,34 +127,59 @@ export class Engine {
     return finished;
   }
 
-  private assemble(progress: Progress, keySalt: string): Line {
+  private assemble({ progress, keySalt }: Restored): Line {
     const { source, view, sink, checkpoint, checkpointName, badRows, rowsPerSecond } = this.parts;
     const { retrier, signal } = this;
-    const maxRecords = Math.min(
-      SEGMENT_RECORDS,
-      Math.max(2, Math.ceil((rowsPerSecond ?? Infinity) / PACED_SEGMENTS_A_SECOND)),
+    const paced = Math.max(2, Math.ceil((rowsPerSecond ?? Infinity) / PACED_SEGMENTS_A_SECOND));
+    const maxRecords = Math.min(SEGMENT_RECORDS, paced);
+    const maxInput = view.aggregation || view.startsOver ? SEGMENT_RECORDS : maxRecords;
+    const ledger = new Ledger(checkpoint, view.startsOver ? NO_PROGRESS : progress, (changes) =>
+      source.committed?.(changes),
     );
+    const readInput: Line['read'] = async () =>
+      signal.aborted ? undefined : this.retry(() => source.next(maxInput, signal));
+    const readHeld: Line['read'] = async () => (signal.aborted ? undefined : view.nextHeld(maxRecords));
     return {
-      read: async () => (signal.aborted ? undefined : this.retry(() => source.next(maxRecords, signal))),
+      read: view.startsOver ? async (): ReturnType<Line['read']> => (await readInput()) ?? readHeld() : readInput,
+      readHeld,
       preparer: new Preparer(view, sink, { checkpointName, keySalt }),
       badRows,
       delivery: new Delivery({ sink, retrier, checkLease: () => checkpoint.checkLease(), rowsPerSecond, signal }),
-      ledger: new Ledger(checkpoint, progress, (changes) => source.committed?.(changes)),
-      retry: (operation) => this.retry(operation),
+      ledger,
+      settleBadRows: (segment, rejected): Promise<string[]> => {
+        badRows.check(segment, rejected, ledger.progress.rowsRejected);
+        return this.retry(() => badRows.setAside(segment, rejected));
+      },
+      abandon: () => this.halt.abort(),
       signal,
     };
   }
 
+  private async open(line: Line, restored: Restored): Promise<void> {
+    const { source, view } = this.parts;
+    const { cursors, entry } = (await view.aggregation?.restore(restored)) ?? { cursors: restored.cursors, entry: {} };
+    await this.commitFirst(line, entry);
+    await this.retry(() => view.open(this.signal));
+    await this.retry(() => source.open({ cursors, startFrom: restored.startFrom }, this.signal));
+    await line.delivery.withConnection(() => Promise.resolve());
+  }
+
+  /** For changes that must be stored before any row is sent. */
+  private async commitFirst({ ledger }: Line, entry: Entry): Promise<void> {
+    ledger.record(entry);
+    if (Object.keys(entry.changes ?? {}).length > 0) await this.retry(() => ledger.commit(() => this.report()));
+  }
+
   private async loadBatch(line: Line): Promise<void> {
-    const { source, sink, timing, scratchFolder } = this.parts;
-    const changes = await this.retry(() => source.beginBatch(timing.kind, this.signal));
+    const { source, view, sink, timing, scratchFolder } = this.parts;
+    // An aggregation writes at the end of a batch, so its batches must have one.
+    const kind = view.aggregation && timing.kind === 'continuous' ? 'timed' : timing.kind;
+    const changes = await this.retry(() => source.beginBatch(kind, this.signal));
     this.started = true;
     if (sink.overwrite) return overwriteBatch(line, sink.overwrite, scratchFolder);
-    if (Object.keys(changes).length > 0) {
-      line.ledger.record({ changes });
-      await this.retry(() => line.ledger.commit(() => this.report()));
-    }
-    await appendBatch(line, () => this.halt.abort());
+    if (view.aggregation) return aggregateBatch(line, view.aggregation, changes);
+    await this.commitFirst(line, { changes });
+    await appendBatch(line);
   }
 
   private async commitRegularly(ledger: Ledger): Promise<void> {

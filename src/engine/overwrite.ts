@@ -53,8 +53,7 @@ async function spoolInput(line: Line, file: BlockFile, staleKeys: StaleKeys): Pr
   for (let next = await line.read(); next; next = await line.read()) {
     const prepared = await line.preparer.prepare(next);
     const { segment, encoded, rejected } = prepared;
-    line.badRows.check(segment, rejected, line.ledger.progress.rowsRejected);
-    const badRowSamples = await line.retry(() => line.badRows.setAside(segment, rejected));
+    const badRowSamples = await line.settleBadRows(segment, rejected);
     const { rowsWritten, ...counts } = countsOf(prepared, 0);
     // Its cursors are not kept: the spool dies with the worker, so a retry starts over.
     segment.acknowledge();

@@ -16,6 +16,8 @@ export interface Prepared {
   rejected: Rejection[];
   /** Rows that count as written if the store takes every entry. */
   rowsToWrite: number;
+  /** The view kept the records for later, so having no rows does not make them filtered. */
+  held: boolean;
 }
 
 function distinctRows({ rows, count }: EncodedBatch): number {
@@ -29,11 +31,16 @@ export function asRejections(rows: RowBatch, rejected: readonly RejectedRow[]): 
 }
 
 /** What a segment adds to the counts, given how many rows the store refused. */
-export function countsOf({ segment, rejected, rowsToWrite }: Prepared, refusedRows: number): Counts {
-  const rowsRead = segment.rows.rowCount + segment.rejected.length;
+export function countsOf({ segment, rejected, rowsToWrite, held }: Prepared, refusedRows: number): Counts {
+  const rowsRead = segment.derived ? 0 : segment.rows.rowCount + segment.rejected.length + (segment.passedOver ?? 0);
   const rowsWritten = rowsToWrite - refusedRows;
   const rowsRejected = rejected.length + refusedRows;
-  return { rowsRead, rowsWritten, rowsRejected, rowsFiltered: Math.max(0, rowsRead - rowsWritten - rowsRejected) };
+  return {
+    rowsRead,
+    rowsWritten,
+    rowsRejected,
+    rowsFiltered: held ? 0 : Math.max(0, rowsRead - rowsWritten - rowsRejected),
+  };
 }
 
 /** Takes segments through the view and the sink's plan. It touches no store. */
@@ -74,7 +81,15 @@ export class Preparer {
     }
     const encoded = into.batch();
     const rejected = [...segment.rejected, ...result.rejected, ...asRejections(rows, into.rejected)];
-    return { segment, rows, plan, encoded, rejected, rowsToWrite: distinctRows(encoded) + into.absorbed };
+    return {
+      segment,
+      rows,
+      plan,
+      encoded,
+      rejected,
+      rowsToWrite: distinctRows(encoded) + into.absorbed,
+      held: result.held ?? false,
+    };
   }
 
   private planFor(rows: RowBatch): SinkPlan {

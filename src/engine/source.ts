@@ -19,10 +19,14 @@ export interface ParsedRecords {
   /** Records that could not be parsed. They have no row. */
   rejected: Rejection[];
   naming: ColumnNaming;
+  /** Records that ask for nothing to be stored, such as a skipped tombstone. They count as filtered. */
+  passedOver?: number;
 }
 
 /** A run of records from one file or partition: the unit of query, retry and checkpoint. */
 export interface Segment extends ParsedRecords {
+  /** Made by a view from records that it held, and so not counted as read. */
+  derived?: boolean;
   /** The file or partition, for people. */
   name: string;
   /** Columns from outside the records, such as `key=value` folders or offsets. A schema may type them, and need not. */
@@ -110,5 +114,4 @@ export interface Source {
   close(): Promise<void>;
 }
 
-export const SEGMENT_BYTES = 1 << 20;
-export const SEGMENT_RECORDS = 1 << 14;
+export { SEGMENT_BYTES, SEGMENT_RECORDS } from '../columns/batch.ts';

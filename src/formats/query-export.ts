@@ -1,11 +1,12 @@
 import { createReadStream } from 'node:fs';
-import { type Rejection, withoutRecords } from '../columns/batch.ts';
+import { cellText, firstOfEachRecord, type Rejection, SEGMENT_BYTES, withoutRecords } from '../columns/batch.ts';
 import { type Field, isNested } from '../columns/types.ts';
 import { type Database, quoteText } from '../duckdb/database.ts';
 import type { TimeZone } from '../encoding/time-zone.ts';
-import { SEGMENT_BYTES } from '../engine/source.ts';
+
 import { castColumn } from './casts/cast-column.ts';
 import { csvSyntax, cutCsv } from './csv.ts';
+import type { CsvDialect } from './csv-parser.ts';
 import { RecordStream, TOP } from './record-stream.ts';
 import type { Cut, TextFormat } from './text.ts';
 
@@ -27,6 +28,11 @@ export async function exportQuery(
   await database.run(`COPY (SELECT ${columns.join(', ')} FROM (${query}\n)) TO ${quoteText(file)} (${options})`);
 }
 
+function dialectOf(fields: readonly Field[]): CsvDialect {
+  const names = fields.map(({ name }) => name);
+  return { ...csvSyntax({}, ','), names, naming: 'named', trailingFields: 0, keepEmptyRows: true };
+}
+
 export function openExport(name: string, file: string): RecordStream {
   return new RecordStream(name, createReadStream(file, { highWaterMark: SEGMENT_BYTES })[Symbol.asyncIterator](), TOP);
 }
@@ -37,8 +43,7 @@ export function exportFormat(
   zone: TimeZone,
   zones?: Map<string, TimeZone>,
 ): Pick<TextFormat, 'cut'> {
-  const names = fields.map(({ name }) => name);
-  const dialect = { ...csvSyntax({}, ','), names, naming: 'named', trailingFields: 0, keepEmptyRows: true } as const;
+  const dialect = dialectOf(fields);
   return {
     cut(bytes, final, maxRecords): Cut {
       const cut = cutCsv(dialect, bytes, final, maxRecords);
@@ -49,8 +54,14 @@ export function exportFormat(
         const rules = { zone, inputZone: zones?.get(field.name), binary: 'escaped', decimalSeparator: '.' } as const;
         return castColumn(column, field, cut.rows, rules, rejected);
       });
-      const once = [...new Map(rejected.map((rejection) => [rejection.record, rejection])).values()];
+      const once = firstOfEachRecord(rejected);
       return { ...cut, rows: withoutRecords({ ...cut.rows, columns }, rejected), rejected: [...cut.rejected, ...once] };
     },
   };
+}
+
+/** One exported line as a JSON object of text values, for diverting. */
+export function exportedRowAsJson(fields: readonly Field[], line: Buffer): Buffer {
+  const { columns } = cutCsv(dialectOf(fields), Buffer.concat([line, Buffer.from('\n')]), true, 1).rows;
+  return Buffer.from(JSON.stringify(Object.fromEntries(columns.map((column) => [column.name, cellText(column, 0)]))));
 }

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { SEGMENT_BYTES } from '../engine/source.ts';
+import { SEGMENT_BYTES } from '../columns/batch.ts';
 import { badInput, MAX_RECORD_BYTES, Unreadable } from './limits.ts';
 import { countLineBreaks, CR, type Cut, LF, rejectInvalidText, type TextFormat } from './text.ts';
 

@@ -1,9 +1,16 @@
-import { type Column, nullColumn, type Rejection, type RowBatch, withoutRecords } from '../columns/batch.ts';
+import {
+  type Column,
+  firstOfEachRecord,
+  nullColumn,
+  type Rejection,
+  type RowBatch,
+  withoutRecords,
+} from '../columns/batch.ts';
 import { STRING } from '../columns/types.ts';
 import { suggest } from '../api/fields.ts';
 import type { NeededColumn } from '../engine/sink.ts';
 import type { Segment } from '../engine/source.ts';
-import type { View, ViewResult } from '../engine/view.ts';
+import type { Aggregation, View, ViewResult } from '../engine/view.ts';
 import { badInput } from '../formats/limits.ts';
 import type { Notice } from '../support/notices.ts';
 import { invalidSetting } from '../support/problem.ts';
@@ -14,6 +21,15 @@ import type { SchemaBinder } from './schema-binder.ts';
 /** The user's SQL, over one segment's rows. */
 export interface Query {
   run(rows: RowBatch, segment: Segment): Promise<ViewResult>;
+  nextHeld?(maxRecords: number): Promise<Segment | undefined>;
+  readonly aggregation?: Aggregation;
+  close?(): void;
+}
+
+/** A query, with the database that it runs in. */
+export interface Sql {
+  query: Query;
+  open(signal: AbortSignal): Promise<void>;
   close(): void;
 }
 
@@ -21,27 +37,37 @@ export interface DataViewParts {
   binder: SchemaBinder;
   /** Whether a schema or SQL fixes the columns, so that a missing one is the settings' fault and not a file's. */
   declared: boolean;
-  query?: Query;
+  sql?: Sql;
   neededColumns: readonly NeededColumn[];
   rowKindColumn?: string;
   notice: Notice;
 }
 
-function firstOfEachRecord(rejected: Rejection[]): Rejection[] {
-  return [...new Map(rejected.toReversed().map((rejection) => [rejection.record, rejection])).values()];
-}
-
 /** Casts, row kinds and SQL, ending in the columns that the sink asks for. */
 export class DataView implements View {
+  readonly aggregation: Aggregation | undefined;
+  readonly startsOver: boolean;
   private readonly parts: DataViewParts;
 
   constructor(parts: DataViewParts) {
     this.parts = parts;
+    this.aggregation = parts.sql?.query.aggregation;
+    this.startsOver = parts.sql?.query.nextHeld !== undefined && !this.aggregation;
+  }
+
+  async open(signal: AbortSignal): Promise<void> {
+    await this.parts.sql?.open(signal);
+  }
+
+  async nextHeld(maxRecords: number): Promise<Segment | undefined> {
+    return this.parts.sql?.query.nextHeld?.(maxRecords);
   }
 
   async apply(segment: Segment): Promise<ViewResult> {
     if (segment.rows.rowCount === 0) return { rows: segment.rows, rejected: [] };
-    const { binder, query, rowKindColumn } = this.parts;
+    if (segment.derived) return { rows: this.withNeededColumns(segment.rows, segment, undefined), rejected: [] };
+    const { binder, rowKindColumn } = this.parts;
+    const query = this.parts.sql?.query;
     const bound = binder.bind(segment);
     let { rows, rejected } = bound;
     // A kind in the input travels through the SQL unseen; otherwise the SQL may compute it.
@@ -52,6 +78,7 @@ export class DataView implements View {
       const result = await query.run(withoutRecords(rows, rejected), segment);
       rows = result.rows;
       rejected = [...rejected, ...result.rejected];
+      if (result.held) return { ...result, rejected: firstOfEachRecord(rejected) };
       if (rowKindColumn !== undefined && (!kindIsInput || findColumn(rows.columns, rowKindColumn))) {
         rows = this.withKinds(rows, segment, rowKindColumn, rejected);
       }
@@ -62,7 +89,7 @@ export class DataView implements View {
   }
 
   close(): void {
-    this.parts.query?.close();
+    this.parts.sql?.close();
   }
 
   private withKinds(rows: RowBatch, segment: Segment, name: string, rejected: Rejection[]): RowBatch {

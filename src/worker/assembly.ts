@@ -1,22 +1,96 @@
-import type { Assignment } from '../api/assignment.ts';
-import { valueSettingsOf } from '../api/data-view.ts';
+import { join } from 'node:path';
+import { type Assignment, stableHash } from '../api/assignment.ts';
+import { carriesDeletes, type DataViewSpec, valueSettingsOf } from '../api/data-view.ts';
 import { parseDdl } from '../api/ddl.ts';
-import { traitsOf, type Writer } from '../api/resources.ts';
+import { checkpointNameOf, traitsOf, type Writer } from '../api/resources.ts';
+import type { Field } from '../columns/types.ts';
 import { TimeZone } from '../encoding/time-zone.ts';
 import type { Sink } from '../engine/sink.ts';
-import type { Source } from '../engine/source.ts';
+import type { Source, SourceContext } from '../engine/source.ts';
 import type { View } from '../engine/view.ts';
 import { noticesTo } from '../support/notices.ts';
-import { DataView } from '../view/data-view.ts';
+import { invalidSetting } from '../support/problem.ts';
+import { DataView, type DataViewParts } from '../view/data-view.ts';
 import { SchemaBinder } from '../view/schema-binder.ts';
+import type { Usage } from '../view/sql/compile.ts';
+import type { SqlSettings } from '../view/sql/index.ts';
+import type { Lookup } from '../view/sql/lookups.ts';
 import { createSource } from './sources.ts';
 import type { Workplace } from './workplace.ts';
+
+/** Who reads a view: a writer, or another view's SQL. */
+type Reader = Pick<SqlSettings, 'usage' | 'lookups' | 'isKey'> & Pick<DataViewParts, 'neededColumns' | 'rowKindColumn'>;
 
 /** Each kind's code is loaded only when it is used. */
 async function createSink(writer: Writer, workplace: Workplace): Promise<Sink> {
   return writer.kind === 'RedisWriter'
     ? (await import('../sinks/redis/index.ts')).createRedisSink(writer.spec, workplace)
     : (await import('../sinks/hbase/index.ts')).createHBaseSink(writer.spec, workplace);
+}
+
+function schemaOf(spec: DataViewSpec): Field[] | undefined {
+  return spec.schema === undefined ? undefined : parseDdl(spec.schema);
+}
+
+async function openView(
+  spec: DataViewSpec,
+  reader: Reader,
+  workplace: Workplace,
+  context: SourceContext,
+): Promise<{ source: Source; view: View }> {
+  const { zone, notice } = context;
+  const schema = schemaOf(spec);
+  const sql =
+    spec.sql === undefined
+      ? undefined
+      : await (
+          await import('../view/sql/index.ts')
+        ).openSql({ ...reader, sql: spec.sql, scratchFolder: workplace.scratchFolder, zone, notice });
+  const binder = new SchemaBinder(schema, valueSettingsOf(spec), zone, notice);
+  const view = new DataView({ ...reader, binder, sql, declared: schema !== undefined || sql !== undefined, notice });
+  try {
+    return {
+      view,
+      source: await createSource(spec, workplace, { ...context, remembers: context.remembers && !view.startsOver }),
+    };
+  } catch (error) {
+    view.close();
+    throw error;
+  }
+}
+
+function lookupOf(
+  table: string,
+  spec: DataViewSpec,
+  usage: Usage,
+  workplace: Workplace,
+  context: SourceContext,
+): Lookup {
+  if (!spec.files || spec.lookups)
+    throw invalidSetting(`lookups.${table}`, 'must name a DataView over files that has no lookups of its own');
+  const whole: Usage = { ...usage, pace: 'batch', workers: 1, hasRowKinds: false, stopAtFirst: true };
+  const once = { ...context, share: { index: 0, count: 1 }, streaming: false, remembers: false, generatesKeys: false };
+  return {
+    table,
+    schema: spec.sql === undefined ? schemaOf(spec) : undefined,
+    open: () => openView(spec, { usage: whole, lookups: [], isKey: () => false, neededColumns: [] }, workplace, once),
+  };
+}
+
+function usageOf({ writer, view }: Assignment, workplace: Workplace): Usage {
+  const { outputMode = 'append', rowKind, badRows, timeZone = 'UTC' } = writer.spec;
+  return {
+    pace: traitsOf(writer).pace,
+    outputMode,
+    workers: workplace.share.count,
+    hasRowKinds: rowKind !== undefined || carriesDeletes(view),
+    stopAtFirst: (badRows?.action ?? 'fail') === 'fail',
+    // Both are stored, so neither may ever change.
+    state: () => ({
+      file: join(workplace.outputRoot('state').folder, `aggregation-${stableHash(checkpointNameOf(writer))}.sqlite`),
+      definition: stableHash([view.sql?.trim().split(/\s+/), schemaOf(view), timeZone]),
+    }),
+  };
 }
 
 export interface DataPath {
@@ -26,34 +100,31 @@ export interface DataPath {
 }
 
 /** Builds what a writer's rows pass through, and connects to nothing. `remembers` tells whether cursors will be kept. */
-export async function assemble(
-  { writer, view, run }: Assignment,
-  workplace: Workplace,
-  remembers: boolean,
-): Promise<DataPath> {
-  const zone = new TimeZone(writer.spec.timeZone);
-  const notice = noticesTo(workplace.log);
+export async function assemble(assignment: Assignment, workplace: Workplace, remembers: boolean): Promise<DataPath> {
+  const { writer, view, lookups, run } = assignment;
   const sink = await createSink(writer, workplace);
-  const source = await createSource(view, workplace, {
+  const usage = usageOf(assignment, workplace);
+  const context: SourceContext = {
     surroundings: workplace,
     share: workplace.share,
-    zone,
-    notice,
+    zone: new TimeZone(writer.spec.timeZone),
+    notice: noticesTo(workplace.log),
     dueAt: run.dueAt,
-    streaming: traitsOf(writer).pace !== 'batch',
+    streaming: usage.pace !== 'batch',
     remembers,
     generatesKeys: sink.generatedKeys !== undefined,
-  });
-  const schema = view.schema === undefined ? undefined : parseDdl(view.schema);
-  return {
-    source,
-    sink,
-    view: new DataView({
-      binder: new SchemaBinder(schema, valueSettingsOf(view), zone, notice),
-      declared: schema !== undefined,
-      neededColumns: sink.neededColumns,
-      rowKindColumn: writer.spec.rowKind?.column,
-      notice,
-    }),
   };
+  const keyNames = sink.neededColumns
+    .filter(({ setting }) => /key/i.test(setting))
+    .map(({ name }) => name.toLowerCase());
+  const reader: Reader = {
+    usage,
+    lookups: Object.entries(lookups).map(([table, spec]) => lookupOf(table, spec, usage, workplace, context)),
+    // A sink that neither names nor generates its key takes the first column.
+    isKey: (name, index) =>
+      keyNames.length > 0 ? keyNames.includes(name.toLowerCase()) : !sink.generatedKeys && index === 0,
+    neededColumns: sink.neededColumns,
+    rowKindColumn: writer.spec.rowKind?.column,
+  };
+  return { ...(await openView(view, reader, workplace, context)), sink };
 }

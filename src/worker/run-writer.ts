@@ -22,7 +22,7 @@ function timingOf(writer: Writer): Timing {
   };
 }
 
-async function engineParts(assignment: Assignment, workplace: Workplace): Promise<EngineParts> {
+export async function engineParts(assignment: Assignment, workplace: Workplace): Promise<EngineParts> {
   const { writer, view, run } = assignment;
   const { share, scratchFolder, log } = workplace;
   const { pace, overwrites } = traitsOf(writer);

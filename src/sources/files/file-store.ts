@@ -13,6 +13,10 @@ export interface FileStore {
   readonly atomic: boolean;
   /** Files have no meaningful times, so a stream takes them by name. */
   readonly timeless?: boolean;
+  /** How often a stream lists it, where that is not free. */
+  readonly pollMs?: number;
+  /** A revision changes only with the content, and so is a better witness than the time. */
+  readonly exactRevisions?: boolean;
   /** The matching files, and the folder below which `key=value` names are columns (empty, or ending in `/`). */
   list(signal: AbortSignal): Promise<{ base: string; files: FileEntry[] }>;
   /** Whether a file of this name is in the folder that `path` names, or above its first wildcard. */

@@ -108,7 +108,10 @@ export class FilesSource implements Source {
   }
 
   async awaitInput(signal: AbortSignal): Promise<void> {
-    await pause(this.listedAt + Math.max(POLL_MS, this.listingMs / LISTING_SHARE) - performance.now(), signal);
+    await pause(
+      this.listedAt + Math.max(this.store.pollMs ?? POLL_MS, this.listingMs / LISTING_SHARE) - performance.now(),
+      signal,
+    );
   }
 
   lag(): Lag {
@@ -227,7 +230,8 @@ export class FilesSource implements Source {
 
   private async isUnchanged({ entry }: FoundFile): Promise<boolean> {
     const now = await this.store.stat(entry.path);
-    return now?.size === entry.size && (now.modifiedMs === entry.modifiedMs || now.revision === entry.revision);
+    if (this.store.exactRevisions) return now?.revision === entry.revision;
+    return now?.size === entry.size && now.modifiedMs === entry.modifiedMs;
   }
 
   private async closeReader(): Promise<void> {

@@ -1,12 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { cellText, withoutRecords } from '../../columns/batch.ts';
+import { withoutRecords } from '../../columns/batch.ts';
 import type { Field } from '../../columns/types.ts';
 import { type Database, duckdbMessage, quoteText } from '../../duckdb/database.ts';
 import { describeQuery } from '../../duckdb/types.ts';
 import { TimeZone } from '../../encoding/time-zone.ts';
 import { badInput, MAX_COLUMNS } from '../../formats/limits.ts';
-import { exportFormat, exportQuery, openExport } from '../../formats/query-export.ts';
+import { exportedRowAsJson, exportFormat, exportQuery, openExport } from '../../formats/query-export.ts';
 import { type Piece, placeAfter, type RecordStream, TOP } from '../../formats/record-stream.ts';
 import type { TextFormat } from '../../formats/text.ts';
 import { Problem } from '../../support/problem.ts';
@@ -131,7 +131,7 @@ export class ParquetReader implements FileReader {
       naming: 'named',
       position: (record) => first + record,
       locate: (record) => `${path}, row ${first + record + 1}`,
-      original: (record) => rowAsJson(layout.fields, bytes.subarray(cut.starts[record], cut.ends[record])),
+      original: (record) => exportedRowAsJson(layout.fields, bytes.subarray(cut.starts[record], cut.ends[record])),
       progress: last ? `${path}, end` : `${path}, row ${end + 1}`,
       understood: { format: 'parquet', rows: String(layout.rowCount) },
       after: { ...TOP, record: end },
@@ -141,11 +141,4 @@ export class ParquetReader implements FileReader {
         last || count < 2 ? undefined : (): FilePiece => this.filePiece(piece, first, count - 1, layout),
     };
   }
-}
-
-/** An exported row as a JSON object of text values. */
-function rowAsJson(fields: Field[], line: Buffer): Buffer {
-  const asText = fields.map(({ name }): Field => ({ name, type: { kind: 'string' } }));
-  const { columns } = exportFormat(asText, new TimeZone()).cut(Buffer.concat([line, Buffer.from('\n')]), true, 1).rows;
-  return Buffer.from(JSON.stringify(Object.fromEntries(columns.map((column) => [column.name, cellText(column, 0)]))));
 }

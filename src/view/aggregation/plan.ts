@@ -1,0 +1,151 @@
+import {
+  aggregatesRows,
+  carryRows,
+  carryTable,
+  checkClauses,
+  isAggregateCall,
+  NotRowWise,
+  type Streamed,
+} from '../sql/row-wise.ts';
+import { become, childrenOf, columnRef, functionName, partsOf, reads, type Syntax, tableRef } from '../sql/syntax.ts';
+
+/** The table of merged groups, from which the user's columns are worked out. */
+export const GROUPS = '__sinkwright_groups';
+
+/** For each aggregate that can be computed in parts, the one that merges the parts. */
+const MERGED_BY = new Map([
+  ...['count', 'count_star', 'count_if', 'countif', 'sum'].map((name): [string, string] => [name, 'sum']),
+  ...['min', 'max', 'bool_and', 'bool_or', 'bit_and', 'bit_or', 'bit_xor'].map((name): [string, string] => [
+    name,
+    name,
+  ]),
+]);
+
+/**
+ * An aggregation, split so that it can be kept up a segment at a time. The order of `keys` and `totals` is the layout of
+ * stored state: for a given query it must never change.
+ */
+export interface AggregationPlan {
+  /** Over one segment. Its columns include the keys and totals, by name. */
+  partial: Syntax;
+  keys: string[];
+  totals: { name: string; mergedBy: string }[];
+  /** The user's aggregate calls, as SQL over the totals. */
+  values: { name: string; sql: string }[];
+  /** The user's columns over `GROUPS`, which holds the keys and values, and then `ORIGIN`. */
+  final: Syntax;
+}
+
+function renamed(call: Syntax, name: string, alias: string): Syntax {
+  return { ...structuredClone(call), function_name: name, qualified_name: { path: [name] }, alias };
+}
+
+/** The `SELECT` that groups, below any that only reshape its result. */
+export function findAggregation(root: Syntax, streamed: Streamed): Syntax | undefined {
+  let filtered = false;
+  for (let node: Syntax | undefined = root; node; node = node.from_table?.subquery?.node) {
+    if (aggregatesRows(node, streamed.aggregates)) {
+      if (filtered) throw new NotRowWise('a WHERE over groups, which is HAVING,');
+      return node;
+    }
+    filtered ||= Boolean(node.where_clause);
+  }
+  return undefined;
+}
+
+class Splitter {
+  readonly plan: Pick<AggregationPlan, 'keys' | 'totals' | 'values'> = { keys: [], totals: [], values: [] };
+  /** Columns added to the partial query. */
+  readonly added: Syntax[] = [];
+  /** Names of earlier columns that hold aggregates, which later ones may use. */
+  readonly aggregateAliases = new Set<string>();
+  private readonly aggregates: ReadonlySet<string>;
+
+  constructor(aggregates: ReadonlySet<string>) {
+    this.aggregates = aggregates;
+  }
+
+  holdsAggregate(expression: Syntax): boolean {
+    return partsOf(expression).some(
+      ({ column_names: names, ...part }) =>
+        isAggregateCall(part, this.aggregates) ||
+        (names?.length === 1 && this.aggregateAliases.has(names[0].toLowerCase())),
+    );
+  }
+
+  key(expression: Syntax): string {
+    const name = `__key${this.plan.keys.length}`;
+    this.plan.keys.push(name);
+    this.added.push({ ...structuredClone(expression), alias: name });
+    return name;
+  }
+
+  /** Rewrites an expression, in place, to read keys and merged values. */
+  split(expression: Syntax): void {
+    const { alias } = expression;
+    if (isAggregateCall(expression, this.aggregates)) {
+      become(expression, columnRef([this.value(expression)], alias));
+    } else if (this.holdsAggregate(expression) || !expression.class) {
+      for (const child of childrenOf(expression)) this.split(child);
+    } else if (
+      partsOf(expression).some(({ column_names: names }) => names && !/^(current_|localtime)/i.test(names[0]))
+    ) {
+      become(expression, columnRef([this.key(expression)], alias));
+    }
+  }
+
+  private value(call: Syntax): string {
+    const aggregate = functionName(call) ?? '';
+    if (call.distinct && aggregate !== 'min' && aggregate !== 'max') throw new NotRowWise(`${aggregate}(DISTINCT ...)`);
+    const isMean = aggregate === 'avg' || aggregate === 'mean';
+    const sql = isMean
+      ? `${this.total(call, 'sum')}::DOUBLE / nullif(${this.total(call, 'count')}, 0)`
+      : this.total(call, aggregate);
+    const name = `__value${this.plan.values.length}`;
+    this.plan.values.push({ name, sql });
+    return name;
+  }
+
+  private total(call: Syntax, aggregate: string): string {
+    const mergedBy = MERGED_BY.get(aggregate);
+    if (!mergedBy)
+      throw new NotRowWise(`${aggregate}, whose parts cannot be merged as those of count, sum, min, max and avg can,`);
+    const name = `__total${this.plan.totals.length}`;
+    this.plan.totals.push({ name, mergedBy });
+    this.added.push(renamed(call, aggregate, name));
+    return name;
+  }
+}
+
+/** Takes a tree apart. `node` is the one in it that `findAggregation` gave. */
+export function planAggregation(root: Syntax, node: Syntax, streamed: Streamed): AggregationPlan {
+  checkClauses(node, streamed.table);
+  if ((node.group_sets?.length ?? 0) > 1) throw new NotRowWise('ROLLUP, CUBE or GROUPING SETS');
+  if (!node.from_table || !reads(node.from_table, streamed.table))
+    throw new NotRowWise(`a SELECT that does not read ${streamed.table}`);
+  carryTable(structuredClone(node.from_table), streamed);
+  const items = node.select_list ?? [];
+  if (items.flatMap(partsOf).some((part) => part.class === 'STAR')) throw new NotRowWise('* beside an aggregation');
+
+  const splitter = new Splitter(streamed.aggregates);
+  // The user's own columns stay in front, so that GROUP BY finds them by number or name.
+  const partial = structuredClone(node);
+  for (const [index, item] of items.entries()) {
+    const aggregated = splitter.holdsAggregate(item);
+    splitter.split(item);
+    if (aggregated && item.alias) splitter.aggregateAliases.add(item.alias.toLowerCase());
+    item.alias ||= partial.select_list?.[index].column_names?.at(-1) ?? '';
+  }
+  for (const group of node.group_expressions ?? []) if (group.class !== 'CONSTANT') splitter.key(group);
+  partial.select_list?.push(...splitter.added);
+
+  const ungrouped = {
+    where_clause: null,
+    group_expressions: [],
+    group_sets: [],
+    aggregate_handling: 'STANDARD_HANDLING',
+  };
+  Object.assign(node, { from_table: tableRef(GROUPS), ...ungrouped });
+  carryRows(root, { ...streamed, table: GROUPS, rowColumn: 'rowid' });
+  return { ...splitter.plan, partial, final: root };
+}

@@ -1,0 +1,178 @@
+import { randomUUID } from 'node:crypto';
+import type { Counts, CursorChanges, Cursors } from '../../api/checkpoint.ts';
+import { type RowBatch, selectRows, withoutRecords } from '../../columns/batch.ts';
+import type { Restored } from '../../engine/checkpoint-store.ts';
+import type { Entry } from '../../engine/ledger.ts';
+import type { Segment } from '../../engine/source.ts';
+import type { Aggregation, ViewResult } from '../../engine/view.ts';
+import { Problem } from '../../support/problem.ts';
+import type { Query } from '../data-view.ts';
+import { resultSegment } from '../sql/result-segment.ts';
+import { shapeOf } from '../sql/row-query.ts';
+import { invalidSql } from '../sql/syntax.ts';
+import type { Arithmetic } from './arithmetic.ts';
+import { type Binding, type Group, type Head, StateFile, stateProblem } from './state-file.ts';
+
+/** The checkpoint's cursor that names the state, and the commit of it whose groups the store has acknowledged. */
+const MIRROR = 'aggregation';
+const RESET = 'Reset the checkpoint to count afresh';
+
+export interface AggregationSettings {
+  file: string;
+  /** A hash of all that the totals depend on. */
+  definition: string;
+  /** Whether all groups are written whenever any changed. */
+  complete: boolean;
+  stopAtFirst: boolean;
+}
+
+/**
+ * A `GROUP BY` over a stream. The state file is the authority on the input's position, since that must move in one
+ * transaction with the totals. The checkpoint mirrors it once the changed groups are stored.
+ */
+export class RunningAggregation implements Query, Aggregation {
+  private readonly arithmetic: Arithmetic;
+  private readonly settings: AggregationSettings;
+  private state!: StateFile;
+  private head!: Head;
+  private shape = '';
+  private staged = new Map<string, string>();
+  private mirrored = 0;
+  private unmirrored: CursorChanges = {};
+  /** The last group given out since the last mirror. */
+  private sent: Pick<Group, 'changed_at' | 'id'> | undefined;
+
+  constructor(arithmetic: Arithmetic, settings: AggregationSettings) {
+    this.arithmetic = arithmetic;
+    this.settings = settings;
+  }
+
+  get aggregation(): Aggregation {
+    return this;
+  }
+
+  async restore({
+    cursors: { [MIRROR]: mirror, ...mirroredCursors },
+    progress,
+  }: Restored): Promise<{ cursors: Cursors; entry: Entry }> {
+    try {
+      this.state = await StateFile.open(this.settings.file);
+      const [id, sequence = '0'] = (mirror as string | undefined)?.split(' ') ?? [randomUUID()];
+      this.mirrored = Number(sequence);
+      this.head = this.reconcile(id, progress.rowsRead > 0 || this.mirrored > 0);
+      const cursors = this.state.cursors();
+      for (const key of new Set([...Object.keys(cursors), ...Object.keys(mirroredCursors)])) {
+        if (cursors[key] !== mirroredCursors[key]) this.unmirrored[key] = cursors[key] ?? null;
+      }
+      const { rowsRead, rowsRejected } = this.head.counts;
+      const counts = {
+        rowsRead: rowsRead - progress.rowsRead,
+        rowsRejected: Math.max(0, rowsRejected - progress.rowsRejected),
+      };
+      return { cursors, entry: { changes: mirror === undefined ? { [MIRROR]: `${id} 0` } : {}, counts } };
+    } catch (error) {
+      throw stateProblem(error);
+    }
+  }
+
+  async run(rows: RowBatch, segment: Segment): Promise<ViewResult> {
+    if (rows.kinds) throw invalidSql('an aggregation cannot take back rows, so it cannot read updates and deletes');
+    if (this.shape !== shapeOf(rows)) {
+      const binding = await this.arithmetic.bind(rows, segment.naming === 'open');
+      if (this.head.binding && JSON.stringify(this.head.binding) !== JSON.stringify(binding)) {
+        throw new Problem(
+          'fatal',
+          'BadInput',
+          `${segment.name}: its columns' types differ from those that the totals were made with; give a schema`,
+        );
+      }
+      this.head = { ...this.head, binding };
+      this.shape = shapeOf(rows);
+    }
+    const stored = (key: string): string | undefined => this.state.totalsOf(key);
+    const { totals, rejected } = await this.arithmetic.add(
+      rows,
+      this.head.binding as Binding,
+      stored,
+      this.settings.stopAtFirst,
+    );
+    this.staged = totals;
+    return { rows: selectRows(rows, []), rejected, held: true };
+  }
+
+  commit(changes: CursorChanges, counts: Pick<Counts, 'rowsRead' | 'rowsRejected'>): void {
+    const { rowsRead, rowsRejected } = this.head.counts;
+    const head = {
+      ...this.head,
+      sequence: this.head.sequence + 1,
+      counts: { rowsRead: rowsRead + counts.rowsRead, rowsRejected: rowsRejected + counts.rowsRejected },
+    };
+    try {
+      this.state.commit(head, changes, this.staged);
+    } catch (error) {
+      throw stateProblem(error);
+    }
+    this.head = head;
+    this.staged = new Map();
+    Object.assign(this.unmirrored, changes);
+  }
+
+  async nextHeld(maxRecords: number): Promise<Segment | undefined> {
+    const { binding, id } = this.head;
+    if (!this.sent) {
+      const unchanged = { changed_at: this.mirrored, id: Number.MAX_SAFE_INTEGER };
+      this.sent =
+        this.settings.complete && this.state.groupsAfter(unchanged, 1).length > 0
+          ? { changed_at: 0, id: 0 }
+          : unchanged;
+    }
+    const groups = this.state.groupsAfter(this.sent, maxRecords);
+    if (groups.length === 0 || !binding) return undefined;
+    this.sent = groups.at(-1);
+    const { rows, rejected } = await this.arithmetic.rowsOf(groups, binding, this.settings.stopAtFirst);
+    return resultSegment({
+      rows: withoutRecords(rows, rejected),
+      rejected,
+      origin: JSON.stringify(['aggregation', id]),
+      unit: 'group',
+      position: (record) => groups[record].id - 1,
+      original: (record) => Buffer.from(`{"key":${groups[record].key},"totals":${groups[record].totals}}`),
+    });
+  }
+
+  mirror(): CursorChanges {
+    const { id, sequence } = this.head;
+    const changes = sequence === this.mirrored ? {} : { ...this.unmirrored, [MIRROR]: `${id} ${sequence}` };
+    this.mirrored = sequence;
+    this.unmirrored = {};
+    this.sent = undefined;
+    return changes;
+  }
+
+  close(): void {
+    (this.state as StateFile | undefined)?.close();
+  }
+
+  private reconcile(id: string, hasHistory: boolean): Head {
+    const { definition } = this.settings;
+    const head = this.state.head();
+    if (head?.id === id && head.definition === definition && head.sequence >= this.mirrored) return head;
+    if (hasHistory && head?.id === id && head.definition !== definition) {
+      throw new Problem(
+        'invalid',
+        'CheckpointMismatch',
+        `The stored totals were made by another sql, schema or timeZone. ${RESET}`,
+      );
+    }
+    if (hasHistory) {
+      throw new Problem(
+        'invalid',
+        'StateBehind',
+        `The aggregate state is missing or older than the checkpoint. Bring back the volume that held it. ${RESET} otherwise`,
+      );
+    }
+    const fresh = { id, definition, sequence: 0, counts: { rowsRead: 0, rowsRejected: 0 } };
+    this.state.restart(fresh);
+    return fresh;
+  }
+}

@@ -1,0 +1,71 @@
+import type { Pace } from '../../api/writer-traits.ts';
+import { invalidSetting } from '../../support/problem.ts';
+import { Arithmetic } from '../aggregation/arithmetic.ts';
+import { findAggregation, planAggregation } from '../aggregation/plan.ts';
+import { RunningAggregation } from '../aggregation/running-aggregation.ts';
+import type { Query } from '../data-view.ts';
+import { RowQuery } from './row-query.ts';
+import { carryRows, NotRowWise } from './row-wise.ts';
+import type { Statement } from './statement.ts';
+import { invalidSql, reads } from './syntax.ts';
+import { SOURCE } from './tables.ts';
+import { WholeQuery } from './whole-query.ts';
+
+/** How the writer will use a view's SQL. */
+export interface Usage {
+  pace: Pace;
+  outputMode: 'append' | 'update' | 'complete';
+  workers: number;
+  /** Whether the input holds updates and deletes. */
+  hasRowKinds: boolean;
+  /** Whether the first bad row ends the run, so that no more need be looked for. */
+  stopAtFirst: boolean;
+  /** Where an aggregation keeps its totals, and a hash of all that they depend on. Throws if there is no such place. */
+  state(): { file: string; definition: string };
+}
+
+function checkSeesAllRows({ workers, hasRowKinds }: Usage, what: string): void {
+  if (hasRowKinds) throw invalidSql(`${what} cannot take back rows, so it cannot read updates and deletes`);
+  if (workers > 1) throw invalidSetting('workers', `must be 1, since ${what} has to see all the rows`);
+}
+
+async function forStream(statement: Statement, usage: Usage): Promise<Query> {
+  const { outputMode, stopAtFirst } = usage;
+  const tree = statement.tree();
+  const grouping = findAggregation(tree, statement.streamed());
+  if (!grouping) {
+    carryRows(tree, statement.streamed());
+    if (outputMode === 'complete') throw invalidSetting('outputMode', 'complete needs a view that aggregates');
+    return new RowQuery(statement, stopAtFirst);
+  }
+  const plan = planAggregation(tree, grouping, statement.streamed());
+  if (outputMode === 'append') {
+    throw invalidSetting(
+      'outputMode',
+      'append cannot write an aggregation, whose groups keep changing; use update or complete',
+    );
+  }
+  checkSeesAllRows(usage, 'an aggregation');
+  return new RunningAggregation(await Arithmetic.of(statement, plan), {
+    ...usage.state(),
+    complete: outputMode === 'complete',
+    stopAtFirst,
+  });
+}
+
+/** Chooses how a statement is run, or refuses one that cannot be computed correctly. */
+export async function compileQuery(statement: Statement, usage: Usage): Promise<Query> {
+  if (!reads(statement.tree(), SOURCE)) throw invalidSql(`must read the table ${SOURCE}`);
+  try {
+    if (usage.pace !== 'batch') return await forStream(statement, usage);
+    carryRows(statement.tree(), statement.streamed());
+    return new RowQuery(statement, usage.stopAtFirst);
+  } catch (error) {
+    if (!(error instanceof NotRowWise)) throw error;
+    if (usage.pace !== 'batch') {
+      throw invalidSql(`${error.message} cannot be computed batch by batch, so a writer with a trigger cannot use it`);
+    }
+    checkSeesAllRows(usage, 'this sql');
+    return new WholeQuery(statement);
+  }
+}

@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Field } from '../../columns/types.ts';
+import { TimeZone } from '../../encoding/time-zone.ts';
+import type { Notice } from '../../support/notices.ts';
+import type { Sql } from '../data-view.ts';
+import { compileQuery, type Usage } from './compile.ts';
+import { createEmptyTable, loadLookup, type Lookup } from './lookups.ts';
+import { type IsKey, parseStatement } from './statement.ts';
+import { SOURCE } from './tables.ts';
+import { Workspace } from './workspace.ts';
+
+export interface SqlSettings {
+  sql: string;
+  lookups: Lookup[];
+  usage: Usage;
+  isKey: IsKey;
+  scratchFolder: string;
+  zone: TimeZone;
+  notice: Notice;
+}
+
+/** Prepares a view's SQL. Throws an `invalid` problem for one that this writer cannot run correctly. */
+export async function openSql({ sql, lookups, usage, isKey, scratchFolder, zone, notice }: SqlSettings): Promise<Sql> {
+  const workspace = await Workspace.open(scratchFolder, zone, notice);
+  try {
+    const tables = lookups.map(({ table }) => table);
+    const query = await compileQuery(await parseStatement(workspace, sql, tables, isKey), usage);
+    return {
+      query,
+      async open(signal): Promise<void> {
+        for (const lookup of lookups) await loadLookup(workspace, lookup, signal);
+      },
+      close(): void {
+        query.close?.();
+        workspace.close();
+      },
+    };
+  } catch (error) {
+    workspace.close();
+    throw error;
+  }
+}
+
+/**
+ * Checks SQL with no input, and returns its columns. Where the columns of `source` or of a lookup are not known, it is
+ * only parsed. With `usage`, it is also refused where that writer could not compute it. Throws a `Problem`.
+ */
+export async function checkSql(given: {
+  sql: string;
+  source: Field[] | undefined;
+  lookups: Record<string, Field[] | undefined>;
+  usage?: Pick<Usage, 'pace' | 'outputMode'>;
+}): Promise<Field[] | undefined> {
+  const folder = mkdtempSync(join(tmpdir(), 'sinkwright-'));
+  const workspace = await Workspace.open(folder, new TimeZone(), () => undefined);
+  try {
+    const statement = await parseStatement(workspace, given.sql, Object.keys(given.lookups), () => false);
+    const unused = {
+      workers: 1,
+      hasRowKinds: false,
+      stopAtFirst: true,
+      state: () => ({ file: '', definition: '' }),
+    } satisfies Partial<Usage>;
+    if (given.usage) await compileQuery(statement, { ...unused, ...given.usage });
+    for (const [table, fields] of Object.entries({ ...given.lookups, [SOURCE]: given.source })) {
+      if (!fields) return undefined;
+      await createEmptyTable(workspace, table, fields);
+    }
+    return await statement.describe(false);
+  } finally {
+    workspace.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

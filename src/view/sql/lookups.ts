@@ -1,0 +1,58 @@
+import { nullColumn, sequence } from '../../columns/batch.ts';
+import type { Field } from '../../columns/types.ts';
+import { quoteName } from '../../duckdb/database.ts';
+import { BadRows } from '../../engine/bad-rows.ts';
+import { SEGMENT_RECORDS, type Source } from '../../engine/source.ts';
+import type { View } from '../../engine/view.ts';
+import { Problem } from '../../support/problem.ts';
+import type { Workspace } from './workspace.ts';
+
+export interface Lookup {
+  table: string;
+  /** Its declared columns, for a lookup with no rows. */
+  schema: Field[] | undefined;
+  open(): Promise<{ source: Source; view: View }>;
+}
+
+/** Makes a table with these columns and no rows. */
+export async function createEmptyTable(workspace: Workspace, table: string, fields: Field[]): Promise<void> {
+  await workspace.replaceRows(table, {
+    rowCount: 0,
+    records: sequence(0),
+    columns: fields.map((field) => nullColumn(field, 0)),
+  });
+}
+
+/** Reads all of another view into a table. A bad row there always fails the run, since skipping it would change other rows. */
+export async function loadLookup(workspace: Workspace, lookup: Lookup, signal: AbortSignal): Promise<void> {
+  const { table, schema } = lookup;
+  const { source, view } = await lookup.open();
+  const failing = new BadRows(undefined, undefined);
+  try {
+    await workspace.database.run(`DROP TABLE IF EXISTS ${quoteName(table)}`);
+    await view.open(signal);
+    await source.open({ cursors: {} }, signal);
+    await source.beginBatch('last', signal);
+    let empty = true;
+    for (
+      let segment;
+      (segment = (await source.next(SEGMENT_RECORDS, signal)) ?? (await view.nextHeld(SEGMENT_RECORDS)));
+    ) {
+      const { rows, rejected } = await view.apply(segment);
+      failing.check(segment, [...segment.rejected, ...rejected], 0);
+      if (rows.rowCount > 0) await workspace.appendRows(table, rows, segment.name);
+      empty &&= rows.rowCount === 0;
+    }
+    signal.throwIfAborted();
+    if (empty && !schema)
+      throw new Problem('blocked', 'InputMissing', 'it has no rows, and no schema to tell its columns');
+    if (empty && schema) await createEmptyTable(workspace, table, schema);
+  } catch (error) {
+    throw error instanceof Problem
+      ? new Problem(error.severity, error.reason, `lookups.${table}: ${error.message}`)
+      : error;
+  } finally {
+    await source.close();
+    view.close();
+  }
+}
