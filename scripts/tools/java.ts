@@ -8,12 +8,12 @@ const COPY_DEPENDENCIES = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.
 
 let home: Promise<string> | undefined;
 
-/** A JDK 17 to 21. Later ones lack the security manager calls that Hadoop makes. */
+/** JDK 17, as Spark 3.5 uses. From 19 on, doubles are printed with other digits. */
 export function javaHome(): Promise<string> {
   return (home ??= (async () => {
-    const javac = onPath('javac', { args: ['-version'], atLeast: '17', banner: /javac (1[7-9]|2[01])\b/ });
+    const javac = onPath('javac', { args: ['-version'], atLeast: '17', banner: /javac 17\b/ });
     if (javac) return dirname(dirname(realpathSync(javac)));
-    return join(await condaPrefix(['openjdk=17.0.18'], 'a JDK, version 17 to 21,'), 'lib/jvm');
+    return join(await condaPrefix(['openjdk=17.0.18'], 'JDK 17'), 'lib/jvm');
   })());
 }
 
