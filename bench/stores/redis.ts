@@ -1,10 +1,17 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import { redis } from '../../scripts/tools/catalog.ts';
-import { startRedis } from '../../test/servers/redis.ts';
+import { slotOf } from '../../src/sinks/redis/wire/slots.ts';
+import { firstSlots, startRedisCluster } from '../../test/servers/redis-groups.ts';
+import { type RedisServer, startRedis } from '../../test/servers/redis.ts';
 import type { Comparison, Contender } from '../case.ts';
 import { measure, sinkwrightRun } from '../measure.ts';
 import { COLUMNS, usersCsv, writeRows } from '../users.ts';
+
+export const ROWS = 2_000_000;
+export const TYPES =
+  'user_id bigint, name string, email string, city string, age int, score double, active boolean, signed_up date';
+export const HASHES = { dbTable: 'users', mode: 'append', options: { 'key.column': 'user_id' } };
 
 /** The command that stores a row as the hash model does: the key's column is not a field. */
 export const hset = ([id, ...values]: string[]) => [
@@ -12,46 +19,81 @@ export const hset = ([id, ...values]: string[]) => [
   ...values.flatMap((value, i) => [COLUMNS[i + 1], value]),
 ];
 
-export const resp = (command: string[]) =>
-  `*${command.length}\r\n${command.map((part) => `$${Buffer.byteLength(part)}\r\n${part}\r\n`).join('')}`;
+/** A row under `TYPES`, as the JVM prints it. */
+export const typed = (values: string[]) => values.with(5, values[5].replace(/0$/, ''));
+
+export const resp = (command: string[], encoding: BufferEncoding = 'utf8') =>
+  `*${command.length}\r\n${command.map((part) => `$${Buffer.byteLength(part, encoding)}\r\n${part}\r\n`).join('')}`;
 
 export interface RedisLoad {
   rows: number;
   /** The writer's spec, less its address and source. */
   spec: object;
-  /** The baseline's commands for one row. */
+  /** The baseline's commands for one row, which all have the same key. */
   commands(values: string[]): string[][];
+  /** Of the commands. With `latin1` a character is a byte. */
+  encoding?: BufferEncoding;
   /** Default: the generated CSV. */
   file?: string;
   schema?: string;
+  /** Each run finds the rows already there. */
+  full?: boolean;
+  /** Three primaries, each with a redis-cli and a ready-made file of its own. */
+  cluster?: boolean;
+  /** Runs beside each load. */
+  meanwhile?(server: RedisServer): Promise<unknown>;
 }
 
-/** A RedisWriter beside `redis-cli --pipe` sending ready-made commands, into an empty server. Each row is one key. */
-export async function besideRedisPipe({
-  rows,
-  spec,
-  commands,
-  file = usersCsv(rows),
-  schema,
-}: RedisLoad): Promise<Comparison> {
+/** A RedisWriter beside `redis-cli --pipe` sending ready-made commands. Both must store the same. */
+export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
+  const { rows, spec, commands, encoding, file = usersCsv(rows), schema } = load;
   const { cli } = await redis();
-  const stdin = writeRows('commands', rows, (values) => commands(values).map(resp).join(''));
-  const server = await startRedis({ args: ['--enable-debug-command', 'local'] });
-  const { host, port } = server;
-  const source = { files: { path: basename(file) }, schema };
+  const options = { args: ['--enable-debug-command', 'local'] };
+  const servers = load.cluster ? (await startRedisCluster(options)).nodes : [await startRedis(options)];
+  const onAll = (...command: string[]) => Promise.all(servers.map((server) => server.cli(...command)));
+  const boundaries = firstSlots(servers.length);
+  const ownerOf = (key: string) =>
+    boundaries.findLastIndex((first) => first <= slotOf(Buffer.from(key), 0, key.length));
+  const pipes = servers.flatMap(({ port }, index) => [
+    String(port),
+    writeRows('commands', rows, (values) => {
+      const own = commands(values).filter(([, key]) => !load.cluster || ownerOf(key) === index);
+      return Buffer.from(own.map((command) => resp(command, encoding)).join(''), encoding);
+    }),
+  ]);
+  const script = 'while [ $# -gt 0 ]; do "$0" -p "$1" --pipe --pipe-timeout 0 < "$2" & shift 2; done; wait';
+  const pipe = () => measure('sh', ['-c', script, cli, ...pipes]);
+  const [{ host, port }] = servers;
+  const writer = sinkwrightRun(
+    'RedisWriter',
+    { host, port, source: { files: { path: basename(file) }, schema }, ...spec },
+    [file],
+  );
+  const beside = (run: Contender['run']) => async () => (await Promise.all([run(), load.meanwhile?.(servers[0])]))[0];
+  const counts = new Set<string>();
   const digests = new Map<Contender, string>();
 
   return {
     rows,
-    baseline: { name: 'redis-cli --pipe', run: () => measure(cli, ['-h', host, '-p', `${port}`, '--pipe'], { stdin }) },
-    subject: sinkwrightRun('RedisWriter', { host, port, source, ...spec }, [file]),
-    reset: () => server.cli('FLUSHALL', 'SYNC'),
+    baseline: { name: 'redis-cli --pipe', run: beside(pipe) },
+    subject: { name: writer.name, run: beside(writer.run) },
+    async reset() {
+      await onAll('FLUSHALL', 'SYNC');
+      if (load.full) await pipe();
+    },
     async verify(contender) {
-      assert.equal(Number(await server.cli('DBSIZE')), rows, `keys stored by ${contender.name}`);
+      const count = (await onAll('INFO', 'keyspace')).map((info) => /keys=\d+,expires=\d+/.exec(info)?.[0]);
+      assert.ok(count.every(Boolean), `${contender.name} stored nothing`);
+      assert.equal(counts.add(count.join()).size, 1, `the counts of keys differ: ${[...counts].join(' and ')}`);
       // A digest of every key and value takes longer than the load, so it is taken once for each side.
-      if (!digests.has(contender)) digests.set(contender, await server.cli('DEBUG', 'DIGEST'));
+      if (!digests.has(contender)) digests.set(contender, (await onAll('DEBUG', 'DIGEST')).join());
       assert.equal(new Set(digests.values()).size, 1, 'the two sides stored different data');
     },
-    stop: () => server.stop(),
+    stop: () => Promise.all(servers.map((server) => server.stop())),
   };
+}
+
+/** For a load whose input is not the generated CSV itself, but some cells made from each of its rows. */
+export function reshaped(header: string, cells: (values: string[]) => string[]) {
+  return writeRows('rows.csv', ROWS, (values) => `${cells(values).join()}\n`, `${header}\n`);
 }

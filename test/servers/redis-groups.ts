@@ -11,31 +11,60 @@ const SLOTS = 16_384;
 
 export interface RedisCluster {
   nodes: RedisServer[];
+  addReplica(primary: RedisServer): Promise<RedisServer>;
   stop(): Promise<unknown>;
 }
 
 export const firstSlots = (size: number) =>
   Array.from({ length: size }, (_, index) => Math.floor((index * SLOTS) / size));
 
-/** Primaries that share the slots evenly, and no replicas. */
+/** Primaries that share the slots evenly. */
 export async function startRedisCluster(options: RedisOptions = {}, size = 3): Promise<RedisCluster> {
-  const members = await Promise.all(
-    Array.from({ length: size }, async (_, index) => {
-      const busPort = await freePort();
-      const args = ['--cluster-enabled', 'yes', '--cluster-port', String(busPort), ...(options.args ?? [])];
-      const node = await startRedis({ ...options, args });
-      const [first, next = SLOTS] = firstSlots(size).slice(index);
-      await node.cli('CLUSTER', 'ADDSLOTSRANGE', first, next - 1);
-      await node.cli('CLUSTER', 'SET-CONFIG-EPOCH', index + 1);
-      return { node, busPort };
-    }),
-  );
-  const nodes = members.map((member) => member.node);
-  for (const [index, { node, busPort }] of members.entries()) {
-    for (const other of nodes.slice(0, index)) await other.cli('CLUSTER', 'MEET', node.host, node.port, busPort);
+  const all: RedisServer[] = [];
+  async function join(prepare: (node: RedisServer) => Promise<unknown>) {
+    const busPort = await freePort();
+    const args = ['--cluster-enabled', 'yes', '--cluster-port', String(busPort), ...(options.args ?? [])];
+    const node = await startRedis({ ...options, args });
+    await prepare(node);
+    for (const other of all) await other.cli('CLUSTER', 'MEET', node.host, node.port, busPort);
+    all.push(node);
+    return node;
   }
-  for (const node of nodes) await eventually(async () => (await node.cli('CLUSTER', 'INFO')).includes('state:ok'));
-  return { nodes, stop: () => Promise.all(nodes.map((node) => node.stop())) };
+  const allSay = async (command: string, text: string) => {
+    for (const node of all) await eventually(async () => (await node.cli('CLUSTER', command)).includes(text));
+  };
+
+  const nodes: RedisServer[] = [];
+  for (const [index, first] of firstSlots(size).entries()) {
+    const last = (firstSlots(size)[index + 1] ?? SLOTS) - 1;
+    nodes.push(
+      await join(async (node) => {
+        await node.cli('CLUSTER', 'ADDSLOTSRANGE', first, last);
+        await node.cli('CLUSTER', 'SET-CONFIG-EPOCH', index + 1);
+      }),
+    );
+  }
+  await allSay('INFO', 'state:ok');
+  return {
+    nodes,
+    async addReplica(primary) {
+      const replica = await join(async () => {});
+      const id = await primary.cli('CLUSTER', 'MYID');
+      await eventually(() => replica.cli('CLUSTER', 'REPLICATE', id));
+      await allSay('NODES', `slave ${id}`);
+      await allSay('INFO', 'state:ok');
+      return replica;
+    },
+    stop: () => Promise.all(all.map((node) => node.stop())),
+  };
+}
+
+export async function caughtUp(replica: RedisServer, primary: RedisServer): Promise<void> {
+  const offset = async (server: RedisServer) =>
+    Number(/master_repl_offset:(\d+)/.exec(await server.cli('INFO', 'replication'))![1]);
+  await eventually(async () => (await replica.cli('INFO', 'replication')).includes('master_link_status:up'));
+  const target = await offset(primary);
+  await eventually(async () => (await offset(replica)) >= target);
 }
 
 /** Waits until the primary streams to it, which is later than the end of the first sync. */

@@ -33,10 +33,11 @@ export async function connectToRedis(
   try {
     const { addresses, masterName } = serverOf(spec);
     const sentinels = masterName === undefined ? undefined : new Sentinels(dialer, addresses, masterName);
-    const seeds = sentinels ? [await sentinels.primary()] : [...addresses, ...memory.members];
-    const primaries = new Primaries(dialer, await discover(dialer, seeds), memory);
+    const seeds = sentinels ? [await sentinels.primary()] : addresses;
+    const primaries = new Primaries(dialer, await discover(dialer, seeds, memory.layout), memory);
     await primaries.open();
     const configs = await Promise.all(primaries.links.map((link) => inspect(link, spec)));
+    memory.maxValueBytes = SizeLimit.told(configs) ?? Infinity;
     const connection = new RedisConnection(spec, dialer, primaries, configs, sentinels);
     await connection.confirm();
     return connection;

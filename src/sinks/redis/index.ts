@@ -18,7 +18,7 @@ export function createRedisSink(spec: RedisWriterSpec, surroundings: Surrounding
     deleteWholeKey: spec.rowKind?.delete === 'key',
     ignoreDeletes: inlong?.['ignore.delete'] ?? false,
   };
-  const memory: Memory = { members: [], clients: new Map() };
+  const memory: Memory = { maxValueBytes: Infinity, clients: new Map() };
   return {
     neededColumns: keyColumn === undefined ? [] : [{ name: keyColumn, setting: 'options.key.column' }],
     generatedKeys: keyColumn === undefined && !inlong ? 'hex' : undefined,
@@ -28,6 +28,7 @@ export function createRedisSink(spec: RedisWriterSpec, surroundings: Surrounding
       new RedisPlan(
         inlong ? inlongMapping(inlong, fields, policy.ttlMs) : sparkMapping(spec, fields, policy.ttlMs),
         policy,
+        memory,
       ),
     connect: (signal) => connectToRedis(spec, surroundings, memory, signal),
   };

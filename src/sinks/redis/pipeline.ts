@@ -2,7 +2,7 @@ import { ByteWriter } from '../../columns/bytes.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
 import { ATOMIC, commandCount, EXPIRES_ANY_TYPE } from './entry.ts';
 import type { Link } from './wire/link.ts';
-import { encodeCommand, ErrorReply } from './wire/resp.ts';
+import { BULK, encodeCommand, ErrorReply } from './wire/resp.ts';
 
 /** What went wrong with an entry. */
 export interface Failure {
@@ -26,7 +26,7 @@ const PTTL = Buffer.from('*2\r\n$4\r\nPTTL\r\n');
 /** The server starts on a chunk while the next is put together. */
 const CHUNK_BYTES = 1 << 16;
 /** Rows share a transaction up to here: its cost is spread, and other clients wait well under a millisecond. */
-const TRANSACTION_COMMANDS = 96;
+const TRANSACTION_BYTES = 1 << 13;
 
 /** What each reply answers. */
 const Role = { command: 0, ttl: 1, multi: 2, exec: 3, asking: 4 } as const;
@@ -49,7 +49,7 @@ export class Pipeline {
   private runEnd = 0;
   /** Atomic entries that wait for their transaction to fill. */
   private readonly held: number[] = [];
-  private heldCommands = 0;
+  private heldBytes = 0;
   /** For each reply, its entry's index and its role. */
   private script = new Uint32Array(1024);
   private replyCount = 0;
@@ -65,13 +65,12 @@ export class Pipeline {
   }
 
   add(index: number): void {
-    const tag = this.batch.tags[index];
-    if (tag & ATOMIC) {
+    if (this.batch.tags[index] & ATOMIC) {
       this.held.push(index);
-      this.heldCommands += commandCount(tag);
-      if (!this.shareTransactions || this.heldCommands >= TRANSACTION_COMMANDS) this.releaseHeld(false);
+      this.heldBytes += this.batch.offsets[index + 1] - this.batch.offsets[index];
+      if (!this.shareTransactions || this.heldBytes >= TRANSACTION_BYTES) this.releaseHeld(false);
     } else {
-      if (this.heldCommands > 0) this.releaseHeld(false);
+      if (this.heldBytes > 0) this.releaseHeld(false);
       this.addCommands(index);
     }
   }
@@ -106,7 +105,7 @@ export class Pipeline {
       if (asking) this.addFrame(ASKING, index, Role.asking);
       this.addFrame(PTTL, index, Role.ttl);
       let header = batch.keyStarts[index] - 3;
-      while (batch.bytes[header] !== 0x24) header--;
+      while (batch.bytes[header] !== BULK) header--;
       this.out.append(batch.bytes, header, batch.keyEnds[index] + 2);
     }
     if (asking) this.addFrame(ASKING, held[0], Role.asking);
@@ -114,7 +113,7 @@ export class Pipeline {
     if (framed) this.addFrame(MULTI, held[0], Role.multi);
     for (const index of held) this.addCommands(index);
     if (framed) this.addFrame(EXEC, held[0], Role.exec);
-    held.length = this.heldCommands = 0;
+    held.length = this.heldBytes = 0;
   }
 
   private addCommands(index: number): void {

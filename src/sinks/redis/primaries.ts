@@ -9,8 +9,9 @@ import { discover, type Layout } from './wire/topology.ts';
 
 /** What outlives a connection. */
 export interface Memory {
-  /** The nodes of the cluster as last seen. */
-  members: RedisAddress[];
+  layout?: Layout;
+  /** As far as Redis tells. Checked while encoding, so that an overwrite knows before it writes. */
+  maxValueBytes: number;
   /** For each link that rows went over, the `CLIENT KILL` filter that names it and no other client. */
   clients: Map<Link, string[]>;
 }
@@ -45,7 +46,7 @@ export class Primaries {
   }
 
   async open(): Promise<void> {
-    this.memory.members = this.layout.members;
+    this.memory.layout = this.layout;
     this.pipelines = await Promise.all(this.layout.primaries.map((address) => this.at(address)));
   }
 
@@ -67,7 +68,7 @@ export class Primaries {
 
   /** The layout as it is now, asked first of the given node. */
   currentLayout(first = this.layout.primaries[0]): Promise<Layout> {
-    return discover(this.dialer, [first, ...this.layout.members]);
+    return discover(this.dialer, [first], this.layout);
   }
 
   /** Follows `MOVED` replies, which may know of a slot before the rest of the cluster does. */

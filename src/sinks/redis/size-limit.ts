@@ -6,6 +6,12 @@ import { BULK, LF } from './wire/resp.ts';
 
 /** No server can be set to take less. */
 const ALWAYS_FITS = 1 << 20;
+/** For the commands that share the server's buffer with a large value. */
+const QUERY_BUFFER_SLACK = 1 << 17;
+
+export function tooLarge(size: number): string {
+  return `a value of ${size} bytes is more than the server takes (proto-max-bulk-len)`;
+}
 
 /** Redis drops a client that sends too large a value, without a word on which it was. So these are found first. */
 export class SizeLimit {
@@ -19,10 +25,19 @@ export class SizeLimit {
     return false;
   }
 
+  /** The least of these servers' limits, if they all tell theirs. */
+  static told(configs: Map<string, string>[]): number | undefined {
+    const limits = configs.flatMap((config) => [
+      Number(config.get('proto-max-bulk-len')),
+      Number(config.get('client-query-buffer-limit')) - QUERY_BUFFER_SLACK,
+    ]);
+    return Math.min(...limits) || undefined;
+  }
+
   constructor(configs: Map<string, string>[], openSpareLink: () => Promise<Link>) {
     this.openSpareLink = openSpareLink;
-    const limit = Math.min(...configs.flatMap((config) => SizeLimit.SETTINGS.map((name) => Number(config.get(name)))));
-    if (limit > 0) [this.largestTaken, this.smallestRefused] = [limit, limit + 1];
+    const limit = SizeLimit.told(configs);
+    if (limit) [this.largestTaken, this.smallestRefused] = [limit, limit + 1];
   }
 
   async oversized(batch: EncodedBatch): Promise<WriteResult['rejected']> {
@@ -31,7 +46,7 @@ export class SizeLimit {
       if (batch.offsets[index + 1] - batch.offsets[index] <= ALWAYS_FITS) continue;
       const size = longestArgument(batch, index);
       if (await this.takes(size)) continue;
-      rejected.push({ index, reason: `a value of ${size} bytes is more than the server takes (proto-max-bulk-len)` });
+      rejected.push({ index, reason: tooLarge(size) });
     }
     return rejected;
   }

@@ -73,6 +73,15 @@ test.each([
   expect(await server.cli('GET', 'bits')).toBe('\x04');
 });
 
+test('an overwrite finds an oversized value before it writes', async () => {
+  const server = await forTest(startRedis({ args: ['--proto-max-bulk-len', '1mb'] }));
+  const files = { 'a.csv': lines('id,v', '1,x', `2,${'x'.repeat(2 ** 20 + 1)}`) };
+  expect(await failureOf({ ...at(server), ...table(), mode: 'overwrite' }, files)).toEqual(
+    sample(3, 'v.*proto-max-bulk-len'),
+  );
+  expect(await contents(server)).toEqual({});
+});
+
 test.each([{}, { ttl: 900 }])('a full Redis fails the run, whatever badRows says, with %j', async (options) => {
   const server = await forTest(startRedis({ args: ['--maxmemory', '4mb'] }));
   const files = { 'a.csv': csv('id,v', 100_000, (id) => `${id},${'x'.repeat(50)}`) };

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { startReplica, startSentinelGroup } from '../../servers/redis-groups.ts';
+import { caughtUp, startRedisCluster, startReplica, startSentinelGroup } from '../../servers/redis-groups.ts';
 import { startRedisProxy } from '../../servers/redis-proxy.ts';
 import { startRedis } from '../../servers/redis.ts';
 import { eventually } from '../../support/eventually.ts';
@@ -63,6 +63,21 @@ test("with waitReplicas, nothing is lost when the primary dies, in InLong's sent
   const newReplica = await forTest(startReplica(group.replica, { password: 'data' }));
   expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
   expect(Object.values(await contents(newReplica))).toEqual(Array(5000).fill('3,,,,x'));
+});
+
+test('when the cluster node that host names dies, the writer finds its successor through the others', async () => {
+  const args = ['--cluster-node-timeout', '1500', '--cluster-replica-validity-factor', '0'];
+  const cluster = await forTest(startRedisCluster({ args }));
+  const [first, ...others] = cluster.nodes;
+  const successor = await cluster.addReplica(first);
+  const writer = startWriter({ ...at(first), ...slowly }, files);
+  await underWay(cluster.nodes);
+  // Rows that the replica lacks would be Redis's loss, not the writer's.
+  await first.cli('CLIENT', 'PAUSE', 60_000, 'WRITE');
+  await caughtUp(successor, first);
+  await first.stop();
+  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  await verify([successor, ...others]);
 });
 
 test('waitReplicas holds the checkpoint while a replica lags', async () => {

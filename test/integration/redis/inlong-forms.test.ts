@@ -228,6 +228,14 @@ describe('deletes', () => {
     expect(await contents(redis)).toEqual({ a: { x: '1', y: '2' }, b: { x: '1', y: '2' }, c: { x: '1' } });
   });
 
+  test('may come as JSON that has nothing but keys, which is too little for any other row', async () => {
+    await redis.cli('MSET', 'a', '1', 'b', '2');
+    await load(sink({ format: 'csv' }), { 'a.jsonl': jsonLines({ op: 'd', k: 'a' }) });
+    const mixed = { 'a.jsonl': jsonLines({ op: 'd', k: 'b' }, { op: 'c', k: 'c' }) };
+    expect(await failureOf(sink({ format: 'csv' }), mixed)).toContain('takes a key and then at least one value');
+    expect(await contents(redis)).toEqual({ b: '2' });
+  });
+
   test('a LIST, here growing at its head, takes none', async () => {
     const spec = sink({ 'data-type': 'LIST', 'list.end': 'head', format: 'json' }, { badRows: { action: 'skip' } });
     const status = await load(spec, { 'a.csv': lines('op,k,v', '+I,l,1', '-D,l,1', '+I,l,2') });

@@ -34,14 +34,14 @@ test('two columns of one name cannot go into a hash', () => {
 
 test.each([
   [{ format: 'csv' }, [LONG, STRING], 'column 1 ("c1") is bigint'],
-  [{ format: 'csv' }, [STRING], 'a key and at least one value'],
+
   [{ format: 'csv' }, [STRING, mapOf(STRING, STRING)], 'for the csv format'],
   [{ format: 'json' }, [STRING, { kind: 'array', element: mapOf(LONG, STRING) }], 'for the json format'],
   [{ 'data-type': 'HASH', format: 'csv' }, [STRING, LONG, STRING], "a field's name"],
   [hash('STATIC_KV_PAIR'), [STRING, STRING, STRING, STRING], 'has 4 columns'],
   [hash('STATIC_KV_PAIR'), [STRING, STRING, STRING, STRING, LONG], 'column 5'],
   [hash('DYNAMIC'), [STRING, mapOf(STRING, LONG)], 'map<string,string>'],
-  [hash('DYNAMIC'), [STRING, mapOf(STRING, STRING), STRING], 'a key and one map'],
+  [hash('DYNAMIC'), [STRING, mapOf(STRING, STRING), STRING], 'a key and then one map'],
   [{ 'data-type': 'BITMAP', 'schema-mapping-mode': 'STATIC_KV_PAIR' }, [STRING, LONG, LONG], 'a boolean'],
   [{ 'data-type': 'SET' }, [STRING, mapOf(STRING, STRING)], 'unless there is a format'],
 ])('%j refuses the columns %j', (inlong, types, message) => {

@@ -2,6 +2,7 @@ import type { Column } from '../../../columns/batch.ts';
 import { type ByteWriter, copyBytes } from '../../../columns/bytes.ts';
 import type { EncodedRows } from '../../../engine/encoded-batch.ts';
 import { entryTag } from '../entry.ts';
+import { tooLarge } from '../size-limit.ts';
 import { ARRAY, BULK, CR, encodeBulks, LF, writeHeader } from '../wire/resp.ts';
 
 /** The most that a type byte, a length and two line ends take. */
@@ -24,8 +25,10 @@ export class EntryWriter {
   private readonly out: ByteWriter;
   private readonly prefix: Buffer;
   private readonly keys: Column;
+  private readonly maxValueBytes: number;
 
-  constructor(into: EncodedRows, prefix: Buffer, keys: Column) {
+  constructor(into: EncodedRows, prefix: Buffer, keys: Column, maxValueBytes: number) {
+    this.maxValueBytes = maxValueBytes;
     this.into = into;
     this.out = into.out;
     this.prefix = prefix;
@@ -62,7 +65,8 @@ export class EntryWriter {
     this.out.append(resp, 0, resp.length);
   }
 
-  argument(source: Buffer, start: number, end: number): void {
+  argument(source: Buffer, start: number, end: number, column?: string): void {
+    if (end - start > this.maxValueBytes) return this.refuse(column, tooLarge(end - start));
     const { out } = this;
     const bytes = out.reserve(end - start + FRAMING);
     let at = copyBytes(source, start, end, bytes, writeHeader(bytes, out.length, BULK, end - start));
@@ -72,7 +76,7 @@ export class EntryWriter {
   }
 
   cell(column: Column, row: number): void {
-    this.argument(column.bytes, column.starts[row], column.ends[row]);
+    this.argument(column.bytes, column.starts[row], column.ends[row], column.name);
   }
 
   /** Makes the row a bad one. What has been written for it is dropped. */

@@ -3,7 +3,7 @@ import { dataTypeOf, type InlongOptions, mappingModeOf } from '../../../api/inlo
 import { type ColumnType, type Field, isNested, typeToDdl } from '../../../columns/types.ts';
 import { fitsFlinkCsv, FlinkCsvWriter } from '../../../encoding/flink-csv.ts';
 import { fitsFlinkJson, FlinkJsonWriter } from '../../../encoding/flink-json.ts';
-import { invalidSetting } from '../../../support/problem.ts';
+import { invalidSetting, type Problem } from '../../../support/problem.ts';
 import { bitmapForm } from './bitmap.ts';
 import { listForm, setForm } from './collections.ts';
 import { type Form, stringForm, type ValueFormat } from './form.ts';
@@ -35,54 +35,68 @@ const FORMATTED = {
   json: { what: 'free of maps whose keys are not strings, for the json format', fits: fitsFlinkJson },
 };
 
-export function inlongMapping(options: InlongOptions, fields: readonly Field[], ttlMs: number): Mapping {
-  return { form: formOf(options, fields, ttlMs), prefix: '', keyIndex: 0 };
+/** The columns are `head`, and then `repeated` once or more. */
+interface Layout {
+  takes: string;
+  head: Expected[];
+  repeated: Expected[];
+  form: Form;
 }
 
-function formOf(options: InlongOptions, fields: readonly Field[], ttlMs: number): Form {
+function layoutOf(options: InlongOptions, fields: readonly Field[], ttlMs: number): Layout {
   const type = dataTypeOf(options);
   const mode = mappingModeOf(options);
-  const pair = `${type} with ${mode}`;
-
-  /** The columns are `head`, then `repeated` once or more. */
-  function expect(layout: string, head: Expected[], repeated: Expected[]): void {
-    const rest = fields.length - head.length;
-    if (repeated.length === 0 ? rest !== 0 : rest < 1 || rest % repeated.length !== 0) {
-      const names = fields.map((field) => field.name).join(', ');
-      throw invalidSetting('inlong', `${pair} takes ${layout}, but the view has ${fields.length} columns: ${names}`);
-    }
-    fields.forEach((field, index) => {
-      const expected = head[index] ?? repeated[(index - head.length) % repeated.length];
-      if (expected.fits(field.type)) return;
-      const found = `column ${index + 1} ("${field.name}") is ${typeToDdl(field.type)}`;
-      throw invalidSetting('inlong', `${found}, but for ${pair} it must be ${expected.what}; see the view's schema`);
-    });
-  }
-
-  function formatFrom(first: number): ValueFormat {
-    const writer = options.format === 'json' ? new FlinkJsonWriter(options, fields) : new FlinkCsvWriter(options);
-    return (columns, row, out) => writer.write(columns, first, row, out);
-  }
-
-  const value = options.format ? FORMATTED[options.format] : MEMBER;
   if (type === 'BITMAP') {
-    expect('a key, then pairs of offset and bit', [KEY], [OFFSET, BIT]);
-    return bitmapForm;
+    return { takes: 'pairs of offset and bit', head: [KEY], repeated: [OFFSET, BIT], form: bitmapForm };
   }
   if (mode === 'STATIC_KV_PAIR') {
-    expect('a key, then pairs of field and value', [KEY], [FIELD, VALUE]);
-    return pairHashForm;
+    return { takes: 'pairs of field and value', head: [KEY], repeated: [FIELD, VALUE], form: pairHashForm };
   }
-  if (mode === 'DYNAMIC') {
-    expect('a key and one map', [KEY, MAP], []);
-    return dynamicHashForm;
-  }
-  if (type === 'HASH') {
-    expect('a key, a field and at least one value', [KEY, FIELD], [value]);
-    return prefixHashForm(formatFrom(2));
-  }
-  expect('a key and at least one value', [KEY], [value]);
-  if (type === 'PLAIN') return stringForm(formatFrom(1), ttlMs);
-  const format = options.format && formatFrom(1);
-  return type === 'SET' ? setForm(format) : listForm(format, options['list.end'] ?? 'tail');
+  if (mode === 'DYNAMIC') return { takes: 'one map', head: [KEY, MAP], repeated: [], form: dynamicHashForm };
+
+  const head = type === 'HASH' ? [KEY, FIELD] : [KEY];
+  const writer = options.format === 'json' ? new FlinkJsonWriter(options, fields) : new FlinkCsvWriter(options);
+  const format: ValueFormat = (columns, row, out) => writer.write(columns, head.length, row, out);
+  const forms = {
+    PLAIN: stringForm(format, ttlMs),
+    HASH: prefixHashForm(format),
+    SET: setForm(options.format && format),
+    LIST: listForm(options.format && format, options['list.end'] ?? 'tail'),
+  };
+  const takes = `${type === 'HASH' ? 'a field and ' : ''}at least one value`;
+  return { takes, head, repeated: [options.format ? FORMATTED[options.format] : MEMBER], form: forms[type] };
+}
+
+export function inlongMapping(options: InlongOptions, fields: readonly Field[], ttlMs: number): Mapping {
+  const { takes, head, repeated, form } = layoutOf(options, fields, ttlMs);
+  const pair = `${dataTypeOf(options)} with ${mappingModeOf(options)}`;
+  const names = fields.map((field) => field.name).join(', ');
+  const miscounted = invalidSetting(
+    'inlong',
+    `${pair} takes a key and then ${takes}, but the view has ${fields.length} columns: ${names}`,
+  );
+  const rest = fields.length - head.length;
+  if (fields.length === 0 || (rest > 0 && rest % repeated.length !== 0)) throw miscounted;
+  fields.forEach((field, index) => {
+    const expected = head[index] ?? repeated[(index - head.length) % repeated.length];
+    if (expected.fits(field.type)) return;
+    const found = `column ${index + 1} ("${field.name}") is ${typeToDdl(field.type)}`;
+    throw invalidSetting('inlong', `${found}, but for ${pair} it must be ${expected.what}; see the view's schema`);
+  });
+  const complete = rest >= repeated.length;
+  return { form: complete ? form : onlyDeletes(form, miscounted), prefix: '', keyIndex: 0 };
+}
+
+/** JSON with no schema has no value columns in a batch that holds nothing but deletes. */
+function onlyDeletes(form: Form, otherwise: Problem): Form {
+  return {
+    put() {
+      throw otherwise;
+    },
+    remove(entry, columns, row, keptRow) {
+      if (columns.length > 1 || form.setsWholeKey) form.remove(entry, columns, row, keptRow);
+      else
+        entry.refuse(undefined, 'a key alone does not say what to delete; rowKind.delete: key removes the whole key');
+    },
+  };
 }

@@ -30,10 +30,12 @@ export class RedisPlan implements SinkPlan {
   private readonly prefix: Buffer;
   private readonly keyIndex?: number;
   private readonly policy: RowPolicy;
+  private readonly server: { maxValueBytes: number };
   private readonly expire: Buffer;
   private readonly lifetime: Buffer;
 
-  constructor(mapping: Mapping, policy: RowPolicy) {
+  constructor(mapping: Mapping, policy: RowPolicy, server: { maxValueBytes: number }) {
+    this.server = server;
     this.readerSchema = mapping.readerSchema;
     this.form = mapping.form;
     this.prefix = Buffer.from(mapping.prefix);
@@ -46,7 +48,7 @@ export class RedisPlan implements SinkPlan {
 
   encode({ rowCount, columns, kinds }: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
     const keys = this.keyIndex === undefined ? generatedKeys! : columns[this.keyIndex];
-    const entry = new EntryWriter(into, this.prefix, keys);
+    const entry = new EntryWriter(into, this.prefix, keys, this.server.maxValueBytes);
     for (let row = 0; row < rowCount; row++) {
       const kind = kinds ? kinds[row] : RowKind.insert;
       const removes = kind === RowKind.delete || kind === RowKind.updateBefore;
@@ -58,7 +60,7 @@ export class RedisPlan implements SinkPlan {
       else if (row + 1 < rowCount && kinds![row + 1] === RowKind.updateAfter && sameCell(keys, row, keys, row + 1)) {
         // One entry for both halves of an update, so that no reader sees the key between them.
         this.put(entry, columns, row + 1, row);
-        into.absorbed++;
+        if (!entry.fault) into.absorbed++;
         row++;
       } else this.remove(entry, columns, row, false);
     }

@@ -7,7 +7,7 @@ import { listpackPayload, MAX_LISTPACK_VALUE, MAX_SOURCE_BYTES, payload, plainPa
 
 /** A smaller batch is bound by the round trip, and a key that exists would cost it a second one. */
 const MIN_BATCH = 256;
-/** How many rows show whether a merge finds its keys absent. */
+/** How many rows show whether the server takes `RESTORE`, and whether a merge finds its keys absent. */
 const TRIAL_ROWS = 64;
 /** The most rows that are merged in the plain way between two trials. */
 const LONGEST_REST = 1 << 20;
@@ -28,7 +28,7 @@ export class Restorer implements Rewriter {
   private readonly maxEntries: number;
   private readonly maxValue: number;
   private readonly lifetime: Buffer;
-  private keysAreNew = false;
+  private trialPassed = false;
   private restingRows = 0;
   private nextRest = 16 * MIN_BATCH;
 
@@ -52,7 +52,7 @@ export class Restorer implements Rewriter {
       const index = indexes[at];
       if (!(tags[index] & HASH_ROW) || offsets[index + 1] - offsets[index] > MAX_SOURCE_BYTES) return 0;
     }
-    if (tags[indexes[0]] & REPLACES || this.keysAreNew) return indexes.length;
+    if (this.trialPassed) return indexes.length;
     if (this.restingRows <= 0) return Math.min(TRIAL_ROWS, indexes.length);
     this.restingRows -= indexes.length;
     return 0;
@@ -61,8 +61,8 @@ export class Restorer implements Rewriter {
   learn(tried: number, failures: Failure[]): void {
     const existing = failures.filter(({ error }) => error.code === 'BUSYKEY').length;
     if (failures.some(({ error }) => !['BUSYKEY', 'MOVED', 'ASK'].includes(error.code))) this.usable = false;
-    this.keysAreNew = existing * 16 <= tried;
-    if (!this.keysAreNew) {
+    this.trialPassed = existing * 16 <= tried;
+    if (!this.trialPassed) {
       this.restingRows = this.nextRest;
       this.nextRest = Math.min(this.nextRest * 2, LONGEST_REST);
     }

@@ -19,7 +19,7 @@ export interface LinkOptions {
 }
 
 /** Far above the replies to any batch or scan, so that a server gone wrong cannot fill our memory. */
-const MAX_REPLY_BYTES = 1 << 30;
+const MAX_REPLY_BYTES = 1 << 28;
 const KEEP_ALIVE_MS = 30_000;
 
 /** Each chunk is copied out before the next is read, so all links share this. */
@@ -66,8 +66,7 @@ export class Link {
 
   /** Waits for this many replies, and says whether any of them is or holds an error. */
   async receive(count: number, extraMs = 0): Promise<boolean> {
-    this.received.length = 0;
-    this.counter.expect(count);
+    this.expect(count);
     await this.wait(this.options.replyTimeoutMs + extraMs);
     return this.counter.sawError;
   }
@@ -105,6 +104,11 @@ export class Link {
     this.waiter?.timer.refresh();
   };
 
+  private expect(count: number): void {
+    this.received.length = 0;
+    this.counter.expect(count);
+  }
+
   private wait(timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
@@ -123,7 +127,7 @@ export class Link {
   }
 
   private take(length: number): boolean {
-    if (!this.waiter) this.received.length = 0;
+    if (!this.waiter) this.expect(0);
     this.received.append(readBuffer, 0, length);
     this.noteProgress();
     if (!this.counter.advance(this.received.bytes, this.received.length) || this.received.length > MAX_REPLY_BYTES) {

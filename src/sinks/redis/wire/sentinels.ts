@@ -8,6 +8,8 @@ import { problemOf } from './problems.ts';
 /** In these states a replica is about to stop following the primary, or has, and no sentinel names it yet. */
 const PROMOTING = ['wait_start', 'select_slave', 'send_slaveof_noone', 'wait_promotion'];
 
+const REDIAL_MS = 10_000;
+
 interface Opinion {
   primary: RedisAddress;
   epoch: number;
@@ -17,6 +19,7 @@ interface Opinion {
 /** Asks every sentinel that answers, since only the one that leads a failover knows of it from its start. */
 export class Sentinels {
   private links: Link[] = [];
+  private dialledAt = 0;
   private readonly dialer: Dialer;
   private readonly addresses: RedisAddress[];
   private readonly masterName: string;
@@ -28,11 +31,10 @@ export class Sentinels {
   }
 
   async primary(): Promise<RedisAddress> {
-    if (this.links.length === 0) {
-      this.links = someOf(await Promise.allSettled(this.addresses.map((address) => this.dialer.sentinel(address))));
-    }
-    const answers = await Promise.allSettled(this.links.map((link) => this.ask(link)));
     this.links = this.links.filter((link) => !link.failure);
+    if (this.links.length === 0) someOf(await this.dialMissing());
+    else if (performance.now() - this.dialledAt > REDIAL_MS) void this.dialMissing();
+    const answers = await Promise.allSettled(this.links.map((link) => this.ask(link)));
     const opinions = someOf(answers).sort((a, b) => b.epoch - a.epoch);
     if (opinions.some((opinion) => opinion.promoting)) throw this.failingOver('is promoting a replica');
     return opinions[0].primary;
@@ -45,6 +47,19 @@ export class Sentinels {
   async confirm(primary: RedisAddress): Promise<void> {
     const current = addressText(await this.primary());
     if (current !== addressText(primary)) throw this.failingOver(`has moved the primary to ${current}`);
+  }
+
+  private async dialMissing(): Promise<PromiseSettledResult<unknown>[]> {
+    this.dialledAt = Infinity;
+    const missing = this.addresses.filter((address) => !this.links.some((link) => link.address === address));
+    const results = await Promise.allSettled(
+      missing.map(async (address) => {
+        const link = await this.dialer.sentinel(address);
+        this.links.push(link);
+      }),
+    );
+    this.dialledAt = performance.now();
+    return results;
   }
 
   private failingOver(what: string): Problem {

@@ -13,13 +13,14 @@ export interface Layout {
   owners?: Uint16Array;
   /** Every node of a cluster, replicas too: more places to ask when the configured one is down. */
   members: RedisAddress[];
+  nodeIds: string[];
 }
 
 /** A replica may follow a replica. */
 const MAX_HOPS = 4;
 
-/** Asks the first node that answers. A cluster node gives its cluster, and a replica its primary. */
-export async function discover(dialer: Dialer, seeds: RedisAddress[]): Promise<Layout> {
+/** Asks the first seed that answers, or else a member of the `earlier` cluster. A cluster node gives its cluster, and a replica its primary. */
+export async function discover(dialer: Dialer, seeds: RedisAddress[], earlier?: Layout): Promise<Layout> {
   let first: Problem | undefined;
   for (const seed of seeds) {
     try {
@@ -28,6 +29,11 @@ export async function discover(dialer: Dialer, seeds: RedisAddress[]): Promise<L
       first ??= asProblem(error);
       if (asProblem(error).severity !== 'transient') throw error;
     }
+  }
+  for (const member of earlier?.members ?? []) {
+    const layout = await layoutFrom(dialer, member, 0).catch(() => undefined);
+    // By now its address may be another server's.
+    if (layout?.nodeIds.some((id) => earlier?.nodeIds.includes(id))) return layout;
   }
   throw first!;
 }
@@ -46,7 +52,7 @@ async function layoutFrom(dialer: Dialer, address: RedisAddress, hopsLeft: numbe
   }
   if (Array.isArray(slots)) return clusterLayout(slots, link);
   const followed = typeof info === 'string' && /^master_host:(\S+)\s+master_port:(\d+)/m.exec(info);
-  if (!followed) return { primaries: [address], members: [] };
+  if (!followed) return { primaries: [address], members: [], nodeIds: [] };
   const primary = { host: followed[1], port: Number(followed[2]) };
   const situation = `Redis at ${link.name} is a READONLY replica of ${addressText(primary)}`;
   if (hopsLeft === 0) throw new Problem('transient', 'RedisReadOnly', situation);
@@ -59,13 +65,15 @@ async function layoutFrom(dialer: Dialer, address: RedisAddress, hopsLeft: numbe
 }
 
 /** Reads the reply to `CLUSTER SLOTS`. */
-export function clusterLayout(ranges: Reply[], asked: Link): Layout {
+function clusterLayout(ranges: Reply[], asked: Link): Layout {
   const primaries = new Map<string, RedisAddress>();
   const members = new Map<string, RedisAddress>();
+  const nodeIds = new Set<string>();
   const owners = new Uint16Array(SLOT_COUNT);
-  for (const [first, last, ...nodes] of ranges as [number, number, ...[string | null, number][]][]) {
+  for (const [first, last, ...nodes] of ranges as [number, number, ...[string | null, number, string][]][]) {
     const addresses = nodes.map(([host, port]) => announced(host, port, asked));
     for (const address of addresses) members.set(addressText(address), address);
+    for (const [, , id] of nodes) nodeIds.add(id);
     const name = addressText(addresses[0]);
     primaries.set(name, addresses[0]);
     owners.fill([...primaries.keys()].indexOf(name), first, last + 1);
@@ -73,7 +81,7 @@ export function clusterLayout(ranges: Reply[], asked: Link): Layout {
   if (primaries.size === 0) {
     throw new Problem('transient', 'ClusterChanging', `the cluster node at ${asked.name} knows no owner of any slot`);
   }
-  return { primaries: [...primaries.values()], owners, members: [...members.values()] };
+  return { primaries: [...primaries.values()], owners, members: [...members.values()], nodeIds: [...nodeIds] };
 }
 
 /** A node that does not know its own address leaves it out: it is where we asked. */

@@ -1,0 +1,36 @@
+import { constantColumn } from '../../src/columns/batch.ts';
+import { ByteWriter } from '../../src/columns/bytes.ts';
+import type { ScalarKind } from '../../src/columns/types.ts';
+import { JavaRowWriter } from '../../src/encoding/java-serialization.ts';
+import type { Case } from '../case.ts';
+import { besideRedisPipe, HASHES, ROWS, typed, TYPES } from '../stores/redis.ts';
+import { COLUMNS } from '../users.ts';
+
+const KINDS: ScalarKind[] = ['long', 'string', 'string', 'string', 'int', 'double', 'boolean', 'date'];
+const writer = new JavaRowWriter('UTC');
+
+/** Made ahead of the runs by our own serialiser, which the tests check against Java. */
+function serialised(values: string[]): string {
+  const out = new ByteWriter(1024);
+  writer.write(
+    typed(values).map((value, index) =>
+      constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1),
+    ),
+    0,
+    out,
+  );
+  return out.written().toString('latin1');
+}
+
+export default {
+  title: '2,000,000 typed CSV rows appended to Redis in the binary model',
+  target: { speed: 0.6, peakMiB: 256 },
+  setUp: () =>
+    besideRedisPipe({
+      rows: ROWS,
+      spec: { ...HASHES, options: { ...HASHES.options, model: 'binary' } },
+      schema: TYPES,
+      encoding: 'latin1',
+      commands: (values) => [['SET', `users:${values[0]}`, serialised(values)]],
+    }),
+} satisfies Case;
