@@ -1,3 +1,4 @@
+import { installChart, OPERATOR_NAMESPACE } from '../../test/servers/cluster-chart.ts';
 import { type ClusterAccess, connectCluster } from '../../test/servers/cluster.ts';
 import { inNamespace } from '../../test/support/daemon.ts';
 import { type Kept, step } from './output.ts';
@@ -15,13 +16,8 @@ export async function runInCluster(access: ClusterAccess, stores: Stores): Promi
 
   try {
     step('helm install sinkwright charts/sinkwright');
-    const { repository, tag } = access.image;
-    await cluster.helm(
-      ...['install', 'sinkwright', 'charts/sinkwright', '--namespace=sinkwright', '--create-namespace'],
-      ...[`--set-string=image.repository=${repository},image.tag=${tag},image.pullPolicy=Never`],
-      ...['--wait', '--timeout=5m'],
-    );
-    process.stdout.write(await cluster.kubectl('get', 'pods', '--namespace=sinkwright'));
+    await installChart(cluster);
+    process.stdout.write(await cluster.kubectl('get', 'pods', `--namespace=${OPERATOR_NAMESPACE}`));
 
     step('kubectl apply, on manifests/examples');
     process.stdout.write(await cluster.apply(examplesFor(stores)));
