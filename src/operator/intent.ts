@@ -2,6 +2,7 @@ import type { Assignment } from '../api/assignment.ts';
 import { type DataViewSpec, viewObjectName } from '../api/data-view.ts';
 import { checkPairing } from '../api/pairing.ts';
 import { checkSpec, describeFieldError, type FieldError, type Writer } from '../api/resources.ts';
+import { isS3Path } from '../api/s3.ts';
 import { hidePasswords } from '../api/stand-ins.ts';
 import { definitionOf, settingsOf } from './meaning.ts';
 import type { ViewObject, WriterObject } from './objects.ts';
@@ -50,7 +51,7 @@ function namedView(name: string, findView: FindView): DataViewSpec {
 }
 
 function volumeErrors({ files }: DataViewSpec, at: string[]): FieldError[] {
-  if (!files || files.volume || /^s3a?:\/\//.test(files.path)) return [];
+  if (!files || files.volume || isS3Path(files.path)) return [];
   return [{ path: [...at, 'files', 'volume'], message: 'is required in a cluster' }];
 }
 

@@ -50,7 +50,14 @@ function meaningOf(value: unknown, ignored?: RegExp, key = ''): unknown {
 export function definitionOf({ writer, view, lookups }: Specs): string {
   const { pace, target, key, storedForm } = traitsOf(writer);
   const { rowKind, timeZone, outputMode } = writer.spec;
-  const rows = meaningOf({ view, lookups: Object.values(lookups).length > 0 ? lookups : undefined }, ACCESS);
+  // Tables have the user's own names, which must not be taken for settings.
+  const tables = Object.keys(lookups)
+    .sort()
+    .map((name) => [name, meaningOf(lookups[name], ACCESS)]);
+  const rows = {
+    view: meaningOf({ ...view, lookups: undefined }, ACCESS),
+    tables: tables.length > 0 ? tables : undefined,
+  };
   return stableHash([writer.kind, pace, target, key, storedForm, rows, meaningOf({ rowKind, timeZone, outputMode })]);
 }
 

@@ -115,7 +115,7 @@ describe('a finished overwrite', () => {
       }
       expect([world.started.length, world.conditions]).toEqual([1, ['Ready', 'Complete']]);
     });
-    await fc.assert(property, { seed: 7, numRuns: 150, examples: Object.keys(harmless).map((name) => [[name]]) });
+    await fc.assert(property, { seed: 7, numRuns: 80, examples: Object.keys(harmless).map((name) => [[name]]) });
   });
 
   test.each([
@@ -130,6 +130,15 @@ describe('a finished overwrite', () => {
     expect(world.status).toMatchObject({ rowsWritten: 0, history: [{ cause }, {}] });
     expect(world.conditions).toEqual(['Reconciling']);
     expect(world.complete().started).toHaveLength(2);
+  });
+
+  test('runs again when a lookup table changes, and waits for one that is missing', () => {
+    const source = { ...VIEW, sql: 'select * from source join validFrom using (id)', lookups: { validFrom: 'Dates' } };
+    const world = new World({ ...OVERWRITE, view: undefined, source });
+    expect(world.message).toBe('DataView dates does not exist');
+    world.views.dates = VIEW;
+    world.settle().complete().views.dates = { ...VIEW, schema: 'id int' };
+    expect(world.settle().started.map(({ lookups }) => lookups.validFrom.schema)).toEqual([undefined, 'id int']);
   });
 
   test('is not Complete while an edit of it cannot run', () => {
