@@ -1,4 +1,5 @@
 import { Problem, type Severity } from '../../support/problem.ts';
+import type { Failure } from './transport.ts';
 
 const LONGEST_DETAIL = 400;
 
@@ -20,10 +21,10 @@ export class RemoteException extends Error {
  * What an exception asks of a client:
  * - `relocate`: look the region up again.
  * - `wait`: try the same server later.
- * - `shrink`: send less in one call.
+ * - `fewerRows`, `fewerBytes`: send less in one call.
  * - `refuse`: a row is at fault.
  */
-export type Reaction = 'relocate' | 'wait' | 'shrink' | 'refuse';
+export type Reaction = 'relocate' | 'wait' | 'fewerRows' | 'fewerBytes' | 'refuse';
 
 export interface Verdict {
   reaction: Reaction;
@@ -32,12 +33,8 @@ export interface Verdict {
 
 /** The first that matches the message, which starts with the class, decides. */
 const KNOWN: [RegExp, Reaction, Severity, string][] = [
-  [
-    /^RequestTooBigException|Rejecting large batch operation|^\w+: RPC data length of \d+/,
-    'shrink',
-    'transient',
-    'HBaseBusy',
-  ],
+  [/Rejecting large batch operation/, 'fewerRows', 'transient', 'HBaseBusy'],
+  [/^RequestTooBigException/, 'fewerBytes', 'transient', 'HBaseBusy'],
   [
     /^(RegionTooBusy|CallQueueTooBig|CallDropped|RpcThrottling|Throttling|PleaseHold|ServerTooBusy|RetryImmediately)Exception|^MultiActionResultTooLarge/,
     'wait',
@@ -70,6 +67,12 @@ export function judge(exception: RemoteException, speaker: string): Verdict {
   const known = KNOWN.find(([pattern]) => pattern.test(exception.message));
   const [, reaction, severity, reason] = known ?? [undefined, 'relocate', 'transient', 'HBaseError'];
   return { reaction, problem: new Problem(severity, reason, `${speaker} answered ${exception.message}`) };
+}
+
+export function failureOf({ reaction, problem }: Verdict): Failure {
+  return reaction === 'relocate' || reaction === 'wait'
+    ? { kind: 'retry', cause: problem }
+    : { kind: 'refused', reason: problem.message };
 }
 
 export function tableNotFound(table: string): Problem {

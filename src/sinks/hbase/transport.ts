@@ -37,27 +37,3 @@ export async function inLanes<Item>(
   );
   for (const result of results) if (result.status === 'rejected') throw result.reason;
 }
-
-/** Cuts mutations into calls of about equal size. One that is larger than `maxBytes` gets a call of its own. */
-export function cutIntoCalls(
-  { offsets }: EncodedBatch,
-  indexes: Uint32Array,
-  maxRows: number,
-  maxBytes: number,
-): Uint32Array[] {
-  const rows = Math.ceil(indexes.length / Math.ceil(indexes.length / maxRows));
-  const calls: Uint32Array[] = [];
-  let first = 0;
-  let bytes = 0;
-  for (let at = 0; at < indexes.length; at++) {
-    const size = offsets[indexes[at] + 1] - offsets[indexes[at]];
-    if (at > first && (at - first === rows || bytes + size > maxBytes)) {
-      calls.push(indexes.subarray(first, at));
-      first = at;
-      bytes = 0;
-    }
-    bytes += size;
-  }
-  if (first < indexes.length) calls.push(indexes.subarray(first));
-  return calls;
-}

@@ -138,7 +138,7 @@ test.each([
   ['SpaceLimitingException', '', 'wait', 'QuotaExceeded'],
   ['DoNotRetryIOException', 'region is read only', 'relocate', 'TableReadOnly'],
   ['DoNotRetryIOException', 'Cell with size 9 exceeds limit', 'refuse', 'HBaseError'],
-  ['IOException', 'Rejecting large batch operation for current batch', 'shrink', 'HBaseBusy'],
+  ['IOException', 'Rejecting large batch operation for current batch', 'fewerRows', 'HBaseBusy'],
 ])('%s "%s" means %s', (name, detail, reaction, reason) => {
   expect(judge(new RemoteException(`a.b.${name}`, `a.b.${name}: ${detail}`), 'it')).toMatchObject({
     reaction,

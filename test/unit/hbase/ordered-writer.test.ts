@@ -2,10 +2,11 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RowKind } from '../../../src/columns/batch.ts';
 import { type EncodedBatch, selectEntries } from '../../../src/engine/encoded-batch.ts';
+import { CallLimits } from '../../../src/sinks/hbase/call-limits.ts';
 import { CellType, columnOf, readCells } from '../../../src/sinks/hbase/cells.ts';
 import { layoutOf } from '../../../src/sinks/hbase/layout.ts';
 import { OrderedWriter } from '../../../src/sinks/hbase/ordered-writer.ts';
-import { cutIntoCalls, type Failures, type Transport } from '../../../src/sinks/hbase/transport.ts';
+import type { Failures, Transport } from '../../../src/sinks/hbase/transport.ts';
 import { Problem } from '../../../src/support/problem.ts';
 import { batchOf, encodeRows, specWith } from './fixtures.ts';
 
@@ -116,12 +117,13 @@ test('a row that the server refuses costs only itself, even when it was merged w
 });
 
 test('calls respect both limits, and an outsized row travels alone', () => {
-  const offsets = Uint32Array.of(0, 10, 20, 30, 530, 540, 550);
-  const cut = (rows: number, bytes: number) =>
-    cutIntoCalls({ offsets } as EncodedBatch, Uint32Array.of(0, 1, 2, 3, 4, 5), rows, bytes).map((call) => [...call]);
-  expect(cut(5, Infinity)).toEqual([
-    [0, 1, 2],
-    [3, 4, 5],
-  ]);
-  expect(cut(100, 25)).toEqual([[0, 1], [2], [3], [4, 5]]);
+  const batch = { offsets: Uint32Array.of(0, 10, 20, 30, 530, 540, 550) } as EncodedBatch;
+  const all = [0, 1, 2, 3, 4, 5];
+  const limits = new CallLimits(5, Infinity);
+  const cut = () => limits.cut(batch, Uint32Array.from(all)).map((call) => call.join(''));
+  expect(cut()).toEqual(['012', '345']);
+  limits.heed('fewerBytes', batch, [3, 4, 5]);
+  expect(cut()).toEqual(['012', '3', '45']);
+  limits.heed('fewerRows', batch, [0, 1, 2]);
+  expect(cut()).toEqual(['01', '2', '3', '45']);
 });

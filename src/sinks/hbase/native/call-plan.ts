@@ -1,6 +1,6 @@
 import { formatAddress, type ServerAddress } from '../../../api/hbase-names.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
-import { cutIntoCalls } from '../transport.ts';
+import type { CallLimits } from '../call-limits.ts';
 import type { RegionAction } from './multi.ts';
 import type { Region } from './region-map.ts';
 
@@ -13,12 +13,7 @@ export interface MultiCall {
  * Packs the mutations of all regions that have a server into calls. The servers come in turn, so that few calls in
  * flight still keep all of them busy.
  */
-export function planCalls(
-  mutations: EncodedBatch,
-  groups: Map<Region, number[]>,
-  maxRows: number,
-  maxBytes: number,
-): MultiCall[] {
+export function planCalls(mutations: EncodedBatch, groups: Map<Region, number[]>, limits: CallLimits): MultiCall[] {
   const byServer = new Map<string, MultiCall>();
   for (const [region, indexes] of groups) {
     if (!region.server) continue;
@@ -28,12 +23,12 @@ export function planCalls(
     whole.actions.push({ region, indexes: new Uint32Array(indexes) });
   }
   return [...byServer.values()]
-    .flatMap((whole) => cut(mutations, whole, maxRows, maxBytes).map((call, turn) => ({ call, turn })))
+    .flatMap((whole) => cut(mutations, whole, limits).map((call, turn) => ({ call, turn })))
     .sort((left, right) => left.turn - right.turn)
     .map(({ call }) => call);
 }
 
-function cut(mutations: EncodedBatch, { server, actions }: MultiCall, maxRows: number, maxBytes: number): MultiCall[] {
+function cut(mutations: EncodedBatch, { server, actions }: MultiCall, limits: CallLimits): MultiCall[] {
   const all = new Uint32Array(actions.reduce((count, { indexes }) => count + indexes.length, 0));
   let filled = 0;
   for (const { indexes } of actions) {
@@ -43,7 +38,7 @@ function cut(mutations: EncodedBatch, { server, actions }: MultiCall, maxRows: n
 
   let current = 0;
   let taken = 0;
-  return cutIntoCalls(mutations, all, maxRows, maxBytes).map(({ length }) => {
+  return limits.cut(mutations, all).map(({ length }) => {
     const parts: RegionAction[] = [];
     for (let wanted = length; wanted > 0;) {
       const { region, indexes } = actions[current];

@@ -47,9 +47,11 @@ export class RegionMap {
     return region.endKey.length === 0 || compareKey(bytes, start, end, region.endKey) < 0 ? region : undefined;
   }
 
-  /** Replaces whatever these overlap. They must not overlap each other. */
+  /** Takes neighbours, last first, and replaces all that was known of their stretch of keys. */
   add(found: Region[]): void {
-    this.forget((known) => found.some((region) => overlap(known, region)));
+    if (found.length === 0) return;
+    const stretch = { ...found[0], startKey: found[found.length - 1].startKey };
+    this.forget((known) => overlap(known, stretch));
     this.regions = [...this.regions, ...found].sort((left, right) => left.startKey.compare(right.startKey));
   }
 

@@ -2,7 +2,8 @@ import { formatAddress, type ServerAddress } from '../../../api/hbase-names.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
 import type { Surroundings } from '../../../engine/surroundings.ts';
 import { Problem } from '../../../support/problem.ts';
-import { familiesNotFound, judge, type Verdict } from '../exceptions.ts';
+import { CallLimits } from '../call-limits.ts';
+import { failureOf, familiesNotFound, judge, type Verdict } from '../exceptions.ts';
 import type { Layout } from '../layout.ts';
 import type { NativeRoute, Settings } from '../settings.ts';
 import { type Failure, type Failures, inLanes, type Transport } from '../transport.ts';
@@ -39,8 +40,7 @@ class NativeTransport implements Transport {
   private readonly regions = new RegionMap();
   /** One for each lane. */
   private readonly requests: MultiRequest[] = [];
-  /** Lowered whenever a server finds a call too large. */
-  private maxCallRows: number;
+  private readonly limits: CallLimits;
 
   constructor(route: NativeRoute, settings: Settings, layout: Layout, servers: Servers) {
     this.settings = settings;
@@ -48,7 +48,7 @@ class NativeTransport implements Transport {
     this.servers = servers;
     this.registry = new Registry(route, servers);
     this.meta = new MetaTable(layout.table.full, servers, this.registry);
-    this.maxCallRows = settings.maxCallRows;
+    this.limits = new CallLimits(settings.maxCallRows, settings.maxCallBytes);
   }
 
   async checkTable(createIfMissing: boolean): Promise<void> {
@@ -70,7 +70,7 @@ class NativeTransport implements Transport {
     for (const [region, group] of groups) {
       if (!region.server) fail(group, { kind: 'retry', cause: this.regionUnavailable() }, failures);
     }
-    const calls = planCalls(mutations, groups, this.maxCallRows, this.settings.maxCallBytes);
+    const calls = planCalls(mutations, groups, this.limits);
     // Once a server is busy or gone, more calls would add to its load, or each wait out a deadline of their own.
     const troubled = new Map<string, CallFailure>();
     await inLanes(calls, this.settings.callsInFlight, async (call, lane) => {
@@ -78,11 +78,17 @@ class NativeTransport implements Transport {
       const request = (this.requests[lane] ??= new MultiRequest());
       const failure = troubled.get(server) ?? (await this.sendCall(mutations, call, request, failures));
       if (!failure) return;
-      if (failure.reaction !== 'shrink') troubled.set(server, failure);
       // What fails a whole call is no row's fault, unless it is its size.
       const reaction = failure.reaction === 'refuse' ? 'relocate' : failure.reaction;
-      for (const { region, indexes } of call.actions)
-        fail(indexes, this.react({ reaction, problem: failure }, region), failures);
+      if (reaction === 'relocate' || reaction === 'wait') troubled.set(server, failure);
+      else
+        this.limits.heed(
+          reaction,
+          mutations,
+          call.actions.flatMap((action) => [...action.indexes]),
+        );
+      for (const action of call.actions)
+        fail(action.indexes, this.react({ reaction, problem: failure }, action.region), failures);
     });
     return failures;
   }
@@ -168,16 +174,13 @@ class NativeTransport implements Transport {
       return undefined;
     } catch (error) {
       if (!(error instanceof CallFailure)) throw error;
-      const rows = counts.reduce((sum, count) => sum + count);
-      if (error.reaction === 'shrink' && rows > 1) this.maxCallRows = Math.min(this.maxCallRows, Math.ceil(rows / 2));
       return error;
     }
   }
 
-  private react({ reaction, problem }: Verdict, region: Region): Failure {
-    if (reaction === 'refuse' || reaction === 'shrink') return { kind: 'refused', reason: problem.message };
-    if (reaction === 'relocate') this.regions.forget((known) => known.name.equals(region.name));
-    return { kind: 'retry', cause: problem };
+  private react(verdict: Verdict, region: Region): Failure {
+    if (verdict.reaction === 'relocate') this.regions.forget((known) => known.name.equals(region.name));
+    return failureOf(verdict);
   }
 }
 

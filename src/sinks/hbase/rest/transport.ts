@@ -3,11 +3,12 @@ import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
 import type { Surroundings } from '../../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../../engine/tls.ts';
 import { Problem } from '../../../support/problem.ts';
+import { CallLimits } from '../call-limits.ts';
 import { Change, changeOf } from '../cells.ts';
-import { familiesNotFound, judge, RemoteException, tableNotFound, type Verdict } from '../exceptions.ts';
+import { failureOf, familiesNotFound, judge, RemoteException, tableNotFound, type Verdict } from '../exceptions.ts';
 import type { Layout } from '../layout.ts';
 import type { GatewayRoute, Settings } from '../settings.ts';
-import { cutIntoCalls, type Failure, type Failures, inLanes, type Transport } from '../transport.ts';
+import { type Failure, type Failures, inLanes, type Transport } from '../transport.ts';
 import { Gateway, type GatewayReply } from './gateway.ts';
 import { deletePaths, putBody } from './requests.ts';
 
@@ -31,14 +32,14 @@ class RestTransport implements Transport {
   private readonly settings: Settings;
   private readonly layout: Layout;
   private readonly tablePath: string;
-  private maxCallRows: number;
+  private readonly limits: CallLimits;
 
   constructor(gateway: Gateway, settings: Settings, layout: Layout) {
     this.gateway = gateway;
     this.settings = settings;
     this.layout = layout;
     this.tablePath = `/${layout.table.full.split(':').map(encodeURIComponent).join(':')}`;
-    this.maxCallRows = settings.maxCallRows;
+    this.limits = new CallLimits(settings.maxCallRows, settings.maxCallBytes);
   }
 
   async checkTable(createIfMissing: boolean): Promise<void> {
@@ -59,7 +60,7 @@ class RestTransport implements Transport {
 
   async send(mutations: EncodedBatch, indexes: Uint32Array): Promise<Failures> {
     const isPut = (index: number): boolean => changeOf(mutations.tags[index]) === Change.put;
-    const puts = cutIntoCalls(mutations, indexes.filter(isPut), this.maxCallRows, this.settings.maxCallBytes);
+    const puts = this.limits.cut(mutations, indexes.filter(isPut));
     const deletes = Array.from(
       indexes.filter((index) => !isPut(index)),
       (index) => Uint32Array.of(index),
@@ -89,33 +90,31 @@ class RestTransport implements Transport {
     this.expectOk(await this.gateway.request('POST', `${this.tablePath}/schema`, JSON.stringify(schema)));
   }
 
-  private put(mutations: EncodedBatch, indexes: Uint32Array): Promise<Failure | undefined> {
-    return this.change('PUT', 'rows', putBody(mutations, indexes), indexes.length);
+  private async put(mutations: EncodedBatch, indexes: Uint32Array): Promise<Failure | undefined> {
+    const verdict = await this.change('PUT', 'rows', putBody(mutations, indexes));
+    if (verdict) this.limits.heed(verdict.reaction, mutations, [...indexes]);
+    return verdict && failureOf(verdict);
   }
 
   private async delete(mutations: EncodedBatch, index: number): Promise<Failure | undefined> {
     const paths = deletePaths(mutations, index);
     if (!paths) return { kind: 'refused', reason: UNNAMEABLE_KEY };
     for (const path of paths) {
-      const failure = await this.change('DELETE', path, '', 1);
-      if (failure) return failure;
+      const verdict = await this.change('DELETE', path);
+      if (verdict) return failureOf(verdict);
     }
     return undefined;
   }
 
-  private async change(method: string, path: string, body: string, rows: number): Promise<Failure | undefined> {
-    let reply: GatewayReply;
+  /** Gives nothing where it succeeded. */
+  private async change(method: string, path: string, body?: string): Promise<Verdict | undefined> {
     try {
-      reply = await this.gateway.request(method, `${this.tablePath}/${path}`, body);
+      const reply = await this.gateway.request(method, `${this.tablePath}/${path}`, body);
+      return reply.ok ? undefined : judgeStatus(reply.status, reply.body, this.gateway.peer);
     } catch (error) {
-      if (error instanceof Problem) return { kind: 'retry', cause: error };
+      if (error instanceof Problem) return { reaction: 'wait', problem: error };
       throw error;
     }
-    if (reply.ok) return undefined;
-    const { reaction, problem } = judgeStatus(reply.status, reply.body, this.gateway.peer);
-    if (reaction === 'shrink' && rows > 1) this.maxCallRows = Math.min(this.maxCallRows, Math.ceil(rows / 2));
-    const refused = reaction === 'refuse' || reaction === 'shrink';
-    return refused ? { kind: 'refused', reason: problem.message } : { kind: 'retry', cause: problem };
   }
 
   private expectOk(reply: GatewayReply): unknown {
@@ -139,7 +138,7 @@ function judgeStatus(status: number, body: string, peer: string): Verdict {
   if (status === 403) return blocked('AccessDenied');
   if (status === 404) return blocked('TableNotFound');
   const problem = new Problem('transient', 'HBaseError', message);
-  if (status === 413 || status === 414) return { reaction: status === 413 ? 'shrink' : 'refuse', problem };
+  if (status === 413 || status === 414) return { reaction: status === 413 ? 'fewerBytes' : 'refuse', problem };
   // A 400 with no exception may be a proxy's, which is no row's fault.
   return { reaction: status === 400 && named.length > 0 ? 'refuse' : 'wait', problem };
 }
