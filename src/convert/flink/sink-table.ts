@@ -51,6 +51,11 @@ export function inlongWriter(name: string, options: Properties): WriterDraft {
     options.notes.changed(options.placeOf(option), `${option} ${message}`);
   if (expires(inlong['expire-time']))
     change('expire-time', 'now takes effect, so keys will start to expire; InLong never applied it');
+  if (/^[1-9]\d*$/.test(inlong['expire-time'] ?? ''))
+    options.notes.toDo(
+      options.placeOf('expire-time'),
+      'expire-time has no unit, so it counts milliseconds; add s if seconds were meant',
+    );
   if (inlong['ignore.delete'] === 'true') change('ignore.delete', 'now takes effect; InLong deleted all the same');
   if (inlong['sink.max-retries'])
     change('sink.max-retries', 'now takes effect; without it, a writer retries for as long as it takes');

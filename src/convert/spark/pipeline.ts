@@ -34,7 +34,7 @@ function guessActor(type: string, properties: Properties): string {
     names.some((name) => properties.has(name) || properties.under(`${name}.`).length > 0);
   const stream = /stream/i.test(type) || has('trigger', 'outputMode', 'watermark', 'addTimestamp') ? 'Stream' : '';
   if (has('view')) {
-    if (has('columnsMapping') || /hbase/i.test(type))
+    if (has('columnsMapping', 'connection.hbase', 'connection.hbase-site') || /hbase/i.test(type))
       return !stream && has('mode') ? 'HBaseWriter' : 'HBaseStreamWriter';
     return (has('dbTable') && has('dbNum')) || /redis/i.test(type) ? `Redis${stream}Writer` : type;
   }

@@ -1,6 +1,8 @@
 import { quoteName, quoteText } from '../../duckdb/database.ts';
 import { type Dialect, is, isName, significant, type Token } from './tokens.ts';
 
+const JOINED = ') || (';
+
 const RENAMED: Record<Dialect, Map<string, string>> = {
   spark: new Map(
     Object.entries({
@@ -80,7 +82,7 @@ function rewrites(tokens: Token[], dialect: Dialect): Map<Token, string> {
     // DuckDB's concat passes over a null, where upstream's gives null, as `||` does.
     if (is(token, '(', '[')) concats.push(is(before, 'concat') && !is(after, ')'));
     if (is(token, '(') && concats.at(-1)) texts.set(before, '').set(token, '((');
-    if (is(token, ',') && concats.at(-1)) texts.set(token, ') || (');
+    if (is(token, ',') && concats.at(-1)) texts.set(token, JOINED);
     if (is(token, ')', ']') && concats.pop()) texts.set(token, '))');
     if (is(token, 'current_timestamp', 'current_date') && is(after, '(') && is(tokens[index + 2], ')'))
       texts.set(after, '').set(tokens[index + 2], '');
@@ -115,7 +117,10 @@ export function translate(
 ): Translation {
   const tokens = significant(query);
   const texts = rewrites(tokens, dialect);
-  const sql = query.map((token) => replaced.get(token) ?? texts.get(token) ?? plainText(token)).join('');
+  const sql = query
+    .filter((token, index) => token.text !== ' ' || texts.get(query[index - 1]) !== JOINED)
+    .map((token) => replaced.get(token) ?? texts.get(token) ?? plainText(token))
+    .join('');
   // No literal holds a line break any more, so lines can be tidied.
   const lines = sql
     .split('\n')
