@@ -3111,7 +3111,7 @@ spec:
                   type: object
                   properties:
                     column:
-                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored.
+                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored. Leave it out where the source has deletes of its own.
                       type: string
                       minLength: 1
                       maxLength: 255
@@ -3121,8 +3121,6 @@ spec:
                       enum:
                         - fields
                         - key
-                  required:
-                    - column
                 timeZone:
                   description: 'The zone of stored timestamps, of input that names none, of `schedule` and of `${run.date}`. Default: UTC.'
                   type: string
@@ -6039,7 +6037,7 @@ spec:
                   type: object
                   properties:
                     column:
-                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored.
+                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored. Leave it out where the source has deletes of its own.
                       type: string
                       minLength: 1
                       maxLength: 255
@@ -6049,8 +6047,6 @@ spec:
                       enum:
                         - fields
                         - key
-                  required:
-                    - column
                 timeZone:
                   description: 'The zone of stored timestamps, of input that names none, of `schedule` and of `${run.date}`. Default: UTC.'
                   type: string

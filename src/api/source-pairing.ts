@@ -14,6 +14,9 @@ export function checkSourcePairing(writer: Writer, view: DataViewSpec): FieldErr
     errors.push({ path: ['spec', ...field.split('/')], message });
   const { pace, overwrites } = traitsOf(writer);
   const { workers = 1, rowKind } = writer.spec;
+  if (rowKind && rowKind.column === undefined && !carriesDeletes(view)) {
+    refuse('rowKind/column', 'is required, since the view has no deletes of its own');
+  }
   if (view.files) {
     if (view.files.path.includes('${') && pace === 'stream') {
       refuse('trigger', "a stream has no run's date, so its view's path cannot use ${run.date}");

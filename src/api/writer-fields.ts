@@ -66,9 +66,11 @@ export const writerFields = {
     .optional(),
   badRows: badRows.describe('What happens to a row that cannot be stored.').optional(),
   rowKind: object({
-    column: text(255).describe(
-      "Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored.",
-    ),
+    column: text(255)
+      .describe(
+        "Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored. Leave it out where the source has deletes of its own.",
+      )
+      .optional(),
     delete: z
       .enum(['fields', 'key'])
       .describe("Whether a delete removes only the row's own fields (the default) or its whole key.")

@@ -1945,7 +1945,7 @@ spec:
                   type: object
                   properties:
                     column:
-                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored.
+                      description: Holds Flink's `+I +U -U -D`, Debezium's `c r u d`, or the plain words. It is not stored. Leave it out where the source has deletes of its own.
                       type: string
                       minLength: 1
                       maxLength: 255
@@ -1955,8 +1955,6 @@ spec:
                       enum:
                         - fields
                         - key
-                  required:
-                    - column
                 timeZone:
                   description: 'The zone of stored timestamps, of input that names none, of `schedule` and of `${run.date}`. Default: UTC.'
                   type: string
