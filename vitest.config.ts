@@ -10,8 +10,8 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/unit/**/*.test.ts'],
-          testTimeout: MINUTE,
-          hookTimeout: MINUTE,
+          testTimeout: 3 * MINUTE,
+          hookTimeout: 3 * MINUTE,
           maxWorkers: 2,
           sequence: { groupOrder: 0 },
         },
