@@ -53,6 +53,8 @@ export class JsonMessageParser extends JsonParser implements MessageParser {
     this.rejected.length = rejections;
     if (recordCount > 0) return false;
     this.reject(start, end, undefined, `has more than the limit of ${MAX_COLUMNS} keys`);
+    // The withdrawn row's cells are still there, so no other may take its place.
+    this.capacity = this.recordCount;
     return true;
   }
 

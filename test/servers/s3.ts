@@ -50,7 +50,7 @@ export async function startS3({
   const endpoint = `http://127.0.0.1:${port}`;
   const client = new S3Client({ endpoint, region: 'us-east-1', forcePathStyle: true, credentials: { ...S3_USER } });
   const put = (Key: string, Body: string | Uint8Array) =>
-    client.send(new PutObjectCommand({ Bucket: bucket, Key, Body }));
+    client.send(new PutObjectCommand({ Bucket: bucket, Key, Body: Buffer.from(Body) }));
   const daemon: Daemon = startDaemon(await weed(), args, { cwd, env: NO_AWS });
   await daemon.waitUntil(() => client.send(new CreateBucketCommand({ Bucket: bucket })), 180_000);
   await daemon.waitUntil(() => put('.ready', 'yes'), 180_000);
