@@ -2,7 +2,7 @@ import { formatAddress, type ServerAddress } from '../../../api/hbase-names.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
 import type { CallLimits } from '../call-limits.ts';
 import type { RegionAction } from './multi.ts';
-import type { Region } from './region-map.ts';
+import { compareKeys, type Region } from './region-map.ts';
 
 export interface MultiCall {
   server: ServerAddress;
@@ -20,12 +20,21 @@ export function planCalls(mutations: EncodedBatch, groups: Map<Region, number[]>
     const name = formatAddress(region.server);
     const whole: MultiCall = byServer.get(name) ?? { server: region.server, actions: [] };
     byServer.set(name, whole);
-    whole.actions.push({ region, indexes: new Uint32Array(indexes) });
+    whole.actions.push({ region, indexes: inKeyOrder(mutations, indexes) });
   }
   return [...byServer.values()]
     .flatMap((whole) => cut(mutations, whole, limits).map((call, turn) => ({ call, turn })))
     .sort((left, right) => left.turn - right.turn)
     .map(({ call }) => call);
+}
+
+/** The server is the bottleneck, and sorted rows cost it less. */
+function inKeyOrder({ bytes, keyStarts, keyEnds }: EncodedBatch, indexes: number[]): Uint32Array {
+  return new Uint32Array(
+    indexes.sort((left, right) =>
+      compareKeys(bytes, keyStarts[left], keyEnds[left], bytes, keyStarts[right], keyEnds[right]),
+    ),
+  );
 }
 
 function cut(mutations: EncodedBatch, { server, actions }: MultiCall, limits: CallLimits): MultiCall[] {

@@ -10,13 +10,20 @@ export interface Region {
 }
 
 /** As `Buffer.compare`, without the cost of a call into native code for each row. */
-function compareKey(bytes: Buffer, start: number, end: number, bound: Buffer): number {
-  const shared = Math.min(end - start, bound.length);
+export function compareKeys(
+  bytes: Buffer,
+  start: number,
+  end: number,
+  other: Buffer,
+  otherStart = 0,
+  otherEnd = other.length,
+): number {
+  const shared = Math.min(end - start, otherEnd - otherStart);
   for (let at = 0; at < shared; at++) {
-    const difference = bytes[start + at] - bound[at];
+    const difference = bytes[start + at] - other[otherStart + at];
     if (difference !== 0) return difference;
   }
-  return end - start - bound.length;
+  return end - start - (otherEnd - otherStart);
 }
 
 function startsBeforeEndOf(region: Region, other: Region): boolean {
@@ -39,12 +46,12 @@ export class RegionMap {
     let high = regions.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (compareKey(bytes, start, end, regions[middle].startKey) < 0) high = middle;
+      if (compareKeys(bytes, start, end, regions[middle].startKey) < 0) high = middle;
       else low = middle + 1;
     }
     if (low === 0) return undefined;
     const region = regions[low - 1];
-    return region.endKey.length === 0 || compareKey(bytes, start, end, region.endKey) < 0 ? region : undefined;
+    return region.endKey.length === 0 || compareKeys(bytes, start, end, region.endKey) < 0 ? region : undefined;
   }
 
   /** Takes neighbours, last first, and replaces all that was known of their stretch of keys. */
