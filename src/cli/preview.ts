@@ -108,7 +108,7 @@ async function previewOne(local: LocalWriter, rows: number, display: Display): P
     await withScratchFolder(async (scratchFolder) => {
       const path = await assemble(
         local,
-        localWorkplace(local, { scratchFolder, log: display.logFor(local.label) }),
+        previewWorkplace(local, { scratchFolder, log: display.logFor(local.label) }),
         false,
       );
       try {

@@ -28,6 +28,7 @@ export interface LinkedWriter {
 
 /** The resources in some files, each checked on its own and then against those that it names. */
 export class Catalog {
+  /** Each once, however many writers read the view that it is about. */
   readonly findings: Finding[];
   /** Those of our own kinds, valid or not. */
   readonly own: Resource[] = [];
@@ -52,6 +53,7 @@ export class Catalog {
       else if (purpose === 'cluster')
         this.lookupsOf({ spec: resource.spec as DataViewSpec, owner: resource, path: ['spec'] });
     }
+    this.findings = [...new Map(this.findings.map((finding) => [JSON.stringify(finding), finding])).values()];
   }
 
   /** An object with no namespace is in whichever it is applied to. Of several that fit, the nearest is meant. */

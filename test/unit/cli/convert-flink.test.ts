@@ -1,0 +1,165 @@
+import * as fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { type ColumnType, parseDdl } from '../../../src/api/ddl.ts';
+import { fieldsToDdl } from '../../../src/columns/types.ts';
+import { readStatements, type Table } from '../../../src/convert/flink/statements.ts';
+import { SqlError } from '../../../src/convert/sql/tokens.ts';
+import { convertSample, convertText } from './support.ts';
+
+const sink = (options = '') =>
+  `CREATE TABLE sink (id STRING, town STRING) WITH ('connector'='redis-inlong', 'host'='r', 'format'='csv'${options});\n`;
+const topic = (options: string) =>
+  `CREATE TABLE topic (id STRING, town STRING) WITH ('topic'='t', 'properties.bootstrap.servers'='k:9092', ${options});\n`;
+
+test('each table becomes a writer, whatever ends its statement', async () => {
+  const { writers, views, notes } = await convertSample('inlong-tables.sql');
+  expect(writers.map(({ inlong }) => [inlong['data-type'], inlong['schema-mapping-mode']])).toEqual([
+    [undefined, undefined],
+    ['HASH', undefined],
+    ['HASH', 'STATIC_KV_PAIR'],
+    ['HASH', 'DYNAMIC'],
+    ['BITMAP', 'STATIC_KV_PAIR'],
+  ]);
+  expect(views[3].schema).toBe('id string, attributes map<string,string>');
+  expect(notes).toContain(
+    'inlong-tables.sql:11: changed: expire-time now takes effect, so keys will start to expire; InLong never applied it',
+  );
+});
+
+test('what a script does besides is listed', async () => {
+  const { notes } = await convertSample('orders.sql');
+  expect(notes.filter((note) => !note.includes('to do'))).toEqual([
+    'orders.sql:2: not carried over: a SET statement',
+    'orders.sql:19: not carried over: cluster-nodes: redis-mode standalone does not use it',
+    'orders.sql:22: not carried over: the table console: no redis-inlong table uses it',
+    'orders.sql:26: not carried over: the INSERT into console: no redis-inlong table uses it',
+    'orders.sql:18: changed: cluster.password is now sent to the data nodes; InLong never read it',
+  ]);
+});
+
+test('a topic that is copied as it is needs no SQL', async () => {
+  const source = topic("'connector'='kafka-inlong', 'format'='debezium-json', 'scan.startup.mode'='latest-offset'");
+  const { views, writers, notes, valid } = await convertText(
+    '-',
+    `${source}${sink(", 'data-type'='HASH'")}INSERT INTO sink SELECT id, town FROM topic`,
+  );
+  expect(views).toEqual([
+    {
+      kafka: { bootstrapServers: 'k:9092', topic: 't', format: 'debezium-json', startingOffsets: 'latest' },
+      schema: 'id string, town string',
+    },
+  ]);
+  expect([valid, writers[0].trigger]).toEqual([true, { mode: 'continuous' }]);
+  expect(notes.join()).toContain('set rowKind.delete to key');
+});
+
+test('an aggregation over a topic updates, and keeps state', async () => {
+  const text = `${topic("'connector'='kafka', 'format'='json'")}${sink()}INSERT INTO sink SELECT town, max(id) FROM topic GROUP BY town`;
+  const { writers, notes } = await convertText('-', text);
+  expect(writers[0]).toMatchObject({ outputMode: 'update', state: { volume: {} } });
+  expect(notes.join()).not.toContain('SQL of');
+});
+
+test('a source with no counterpart leaves a view of the right columns to fill in', async () => {
+  const { views, notes } = await convertText(
+    '-',
+    `${topic("'connector'='mysql-cdc-inlong'")}${sink()}INSERT INTO sink SELECT * FROM topic`,
+  );
+  expect(views).toMatchObject([{ files: { path: 'sink.csv' }, schema: 'id string, town string' }]);
+  expect(notes).toContain('-:1: not carried over: the input of sink: the connector mysql-cdc has no counterpart here');
+});
+
+test('a separator keeps its spaces, and a time with no unit is questioned', async () => {
+  const { writers, notes } = await convertText('-', sink(", 'csv.field-delimiter'=' ', 'expire-time'='3600'"));
+  expect(writers[0].inlong['csv.field-delimiter']).toBe(' ');
+  expect(notes.join()).toContain('it counts milliseconds');
+});
+
+test.each([
+  ["CREATE TABLE t (\n  a STRNG) WITH ('a'='b')", 'x.sql:2:5: a type was expected'],
+  ["CREATE TABLE t (a INT) WITH (\n'a'='b\n)", "x.sql:2:5: this ' is never closed"],
+  ["CREATE TABLE t (a INT) WITH ('a'='b' 'c'='d')", 'x.sql:1:38: "," or ")" was expected'],
+  [`CREATE TABLE t (a ${'ARRAY<'.repeat(50_000)}`, 'nested deeper than the limit'],
+  [`CREATE TABLE t (a INT ${'ARRAY '.repeat(50_000)})`, 'nested deeper than the limit'],
+])('bad DDL is refused with its place (%#)', async (text, message) => {
+  await expect(convertText('x.sql', text)).rejects.toThrow(message);
+});
+
+const quoted = (quote: string, text: string) => quote + text.replaceAll(quote, quote + quote) + quote;
+const gap = fc.constantFrom(' ', '  \r\n\t', " /* a ' ; ) */ ", " -- it's, (a)\n");
+const names = (most: number) =>
+  fc.uniqueArray(fc.string({ minLength: 1, unit: 'grapheme' }), { minLength: 1, maxLength: most });
+
+type Spelt = [text: string, type: ColumnType];
+const SCALARS: Spelt[] = [
+  ['STRING', { kind: 'string' }],
+  ['varchar(20)', { kind: 'string' }],
+  ['Double Precision', { kind: 'double' }],
+  ['BIGINT NOT NULL', { kind: 'long' }],
+  ['TINYINT NULL', { kind: 'byte' }],
+  ['BYTES', { kind: 'binary' }],
+  ['DECIMAL(12, 3)', { kind: 'decimal', precision: 12, scale: 3 }],
+  ['NUMERIC', { kind: 'decimal', precision: 10, scale: 0 }],
+  ['TIMESTAMP(3) WITH LOCAL TIME ZONE', { kind: 'timestamp' }],
+];
+const { type: types } = fc.letrec<{ type: Spelt }>((tie) => ({
+  type: fc.oneof(
+    { maxDepth: 3 },
+    fc.constantFrom(...SCALARS),
+    fc
+      .tuple(tie('type'), fc.boolean())
+      .map(([[text, element], after]): Spelt => [
+        after ? `${text} ARRAY` : `ARRAY<${text}>`,
+        { kind: 'array', element },
+      ]),
+    tie('type').map(([text, value]): Spelt => [`MAP<INT,${text}>`, { kind: 'map', key: { kind: 'int' }, value }]),
+    fc
+      .tuple(names(3), tie('type'), fc.constantFrom('<>', '()'))
+      .map(([fields, [text, type], [open, close]]): Spelt => [
+        `ROW${open}${fields.map((name) => `${quoted('`', name)} ${text}`)}${close}`,
+        { kind: 'struct', fields: fields.map((name) => ({ name, type })) },
+      ]),
+  ),
+}));
+
+test('any table is read back with its columns and options, and its schema is valid Spark DDL', () => {
+  const columns = names(4).chain((all) => fc.tuple(...all.map((name) => fc.tuple(fc.constant(name), types))));
+  fc.assert(
+    fc.property(columns, fc.array(fc.tuple(fc.string(), fc.string())), gap, (given, options, space) => {
+      const list = (items: string[]) => `(${space}${items.join(`${space},${space}`)}${space})`;
+      const elements = given.map(([name, [text]]) => `${quoted('`', name)}${space}${text}`);
+      const settings = options.map((pair) => pair.map((text) => quoted("'", text)).join(`${space}=`));
+      const [table, ...others] = readStatements(
+        `create${space}TABLE t${list(elements)}${space}WITH${list(settings)};`,
+      ) as Table[];
+      const fields = given.map(([name, [, type]]) => ({ name, type }));
+      expect(others).toEqual([]);
+      expect(table.columns).toMatchObject(fields);
+      expect(table.options.map(({ name, text }) => [name, text])).toEqual(options);
+      expect(parseDdl(fieldsToDdl(fields))).toEqual(fields);
+    }),
+    { seed: 8, numRuns: 300 },
+  );
+});
+
+test('any run of SQL words is read or refused, and nothing else', () => {
+  const word = fc.constantFrom(
+    ..."CREATE TABLE VIEW INSERT INTO AS WITH LIKE t ( ) < > , ; . = 'a' ` \" INT MAP ROW 3 PRIMARY KEY METADATA END".split(
+      ' ',
+    ),
+  );
+  fc.assert(
+    fc.property(
+      fc.constantFrom('', 'CREATE TABLE t (', 'INSERT INTO'),
+      fc.array(word, { maxLength: 20 }),
+      (start, words) => {
+        try {
+          readStatements([start, ...words].join(' '));
+        } catch (error) {
+          expect(error).toBeInstanceOf(SqlError);
+        }
+      },
+    ),
+    { seed: 8, numRuns: 3000 },
+  );
+});

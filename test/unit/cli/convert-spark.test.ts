@@ -1,0 +1,298 @@
+import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { tempFolder } from '../../support/folders.ts';
+import { convertSample, convertText, findingsIn, SAMPLE_FILES, SAMPLES } from './support.ts';
+
+const action = (type: string, properties: object, view?: string) => ({
+  name: view ?? type,
+  actor: { type: `com.qwshen.etl.any.${type}`, properties },
+  'output-view': view && { name: view },
+});
+const csv = (view: string, more: object = {}, type = 'FileReader') =>
+  action(type, { format: 'csv', fileUri: `${view}.csv`, ddlSchemaString: 'id int, name string', ...more }, view);
+const sql = (view: string, sqlString: string) => action('SqlTransformer', { sqlString }, view);
+const redis = (view: string, more: object = {}) =>
+  action('RedisWriter', { host: 'r', dbNum: 0, dbTable: 't', mode: 'append', view, ...more });
+const pipelineText = (actions: object[], more: object = {}) =>
+  JSON.stringify({ 'pipeline-def': { name: 'p', jobs: [{ name: 'j', actions }], ...more } }, null, 1);
+const pipeline = (...actions: object[]) => convertText('p.json', pipelineText(actions));
+const noted = (pattern: string | RegExp) =>
+  expect.arrayContaining([
+    typeof pattern === 'string' ? expect.stringContaining(pattern) : expect.stringMatching(pattern),
+  ]);
+
+test.each(SAMPLE_FILES)('%s gives manifests that validate, SQL that binds, and no password', async (name) => {
+  const { yaml, valid, notes } = await convertSample(name, { input: 'rows.csv' });
+  expect(valid).toBe(true);
+  expect(findingsIn(yaml)).toEqual([]);
+  expect(notes).not.toEqual(noted('SQL of DataView'));
+  expect(yaml + notes.join()).not.toMatch(/\b007\b|sesame/);
+});
+
+describe('a lone actor', () => {
+  test('keeps its settings, and its password as typed for the Secret', async () => {
+    const { writers, secrets, notes } = await convertSample('redis-actor.yaml', { name: 'shop' });
+    expect(writers).toEqual([
+      {
+        host: 'redis',
+        port: 6379,
+        dbNum: 4,
+        dbTable: 'products',
+        authPasswordFrom: { secretKeyRef: { name: 'shop-products', key: 'password' } },
+        options: {
+          model: 'hash',
+          'filter.keys.by.type': true,
+          'key.column': 'sku',
+          ttl: 3600,
+          'max.pipeline.size': 50,
+        },
+        mode: 'overwrite',
+        view: 'All_Products',
+      },
+    ]);
+    expect(secrets).toMatchObject([{ name: 'shop-products', values: { password: { text: '007' } } }]);
+    expect(notes).toEqual(
+      noted(
+        'redis-actor.yaml:15: not carried over: options.scan.cuont: there is no such setting here; did you mean "scan.count"?',
+      ),
+    );
+    expect(notes).toEqual(noted('redis-actor.yaml:11: changed: filter.keys.by.type now takes effect'));
+    expect(notes).toEqual(noted('redis-actor.yaml:17: to do: write a DataView'));
+  });
+
+  test('is the same in YAML, JSON and XML', async () => {
+    const [yaml, json, hbaseJson, hbaseXml] = await Promise.all(
+      SAMPLE_FILES.slice(0, 4).map((name) => convertSample(name)),
+    );
+    expect(json.manifests).toEqual(yaml.manifests);
+    expect(hbaseXml.manifests).toEqual(hbaseJson.manifests);
+    expect(hbaseXml.writers[0]).toMatchObject({
+      columnsMapping: { price: 'money:price' },
+      rowKey: { concatenator: ' ' },
+      trigger: { mode: 'processingTime' },
+      'test.waittimeMS': 1500,
+      pod: { mounts: [{ path: '/etc/hbase/conf', configMap: { name: 'hbase-site' } }] },
+    });
+    expect(hbaseXml.notes).toEqual(noted('hbase-actor.xml:15: changed: the trigger now takes effect'));
+  });
+
+  test("lets spark-redis's own options win, as they did", async () => {
+    const { writers, secrets, notes } = await pipeline(
+      redis('v', { authPassword: 'a', options: { table: 'real', auth: 'b', model: 'Binary' } }),
+    );
+    expect(writers[0]).toMatchObject({ dbTable: 'real', options: { model: 'hash' } });
+    expect(secrets[0].values.password.text).toBe('b');
+    expect(notes).toEqual(noted('dbTable: options.table beats it'));
+  });
+
+  test('with a value that has no counterpart is printed, and marked invalid', async () => {
+    const { valid, writers, notes } = await pipeline(redis('v', { mode: 'ignore' }));
+    expect([valid, writers[0].mode]).toEqual([false, 'ignore']);
+    expect(notes).toEqual(noted(/p.json:\d+: to do: RedisWriter: spec.mode: must be append or overwrite/));
+  });
+});
+
+describe('a pipeline', () => {
+  test('follows includes, aliases and variables, and lists what it leaves', async () => {
+    const { views, notes, secrets } = await convertSample('shop.yaml', { name: 'shop', claim: 'exports' });
+    expect(views[1]).toEqual({
+      files: {
+        path: 'exports/today/products.csv',
+        volume: { persistentVolumeClaim: { claimName: 'exports' } },
+        format: 'csv',
+        header: true,
+        delimiter: ',',
+        escape: '\\',
+        bindBy: 'position',
+      },
+      schema: 'sku string, title string, price decimal(6,2)',
+      sql: expect.stringContaining('from source p left join makers m'),
+      lookups: { makers: 'shop-makers' },
+    });
+    expect(secrets[0].values.password.text).toBeUndefined();
+    expect(notes.filter((note) => note.includes('not carried over'))).toEqual([
+      'read.yaml:9: not carried over: options.comment: there is no such setting here',
+      'shop.yaml:4: not carried over: settings: there is no Spark session',
+      'shop.yaml:45: not carried over: publish / archive (FileWriter): no converted Redis or HBase writer uses it',
+    ]);
+  });
+
+  test('turns Kafka and Redis stream readers into views', async () => {
+    const { views, secrets, notes } = await convertSample('clicks.json');
+    expect(views).toMatchObject([
+      {
+        kafka: {
+          topic: 'clicks',
+          groupId: 'cache',
+          startingOffsets: 'latest',
+          failOnDataLoss: false,
+          tls: {},
+          sasl: { mechanism: 'SCRAM-SHA-512' },
+        },
+        schema: '`page id` long, tags array<string>',
+      },
+      { redisStream: { host: 'redis', key: 'visits', startingOffsets: 'earliest' } },
+    ]);
+    expect(secrets[0].values).toMatchObject({ username: { text: 'reader' }, password: { text: 'open sesame' } });
+    expect(notes).toEqual(noted('with no outputMode upstream wrote nothing'));
+  });
+
+  test('reads a CSV with no header unless Spark was told of one', async () => {
+    const { views } = await pipeline(
+      csv('a', { options: { SEP: '\t', escape: '"' }, fileUri: 's3a://key:secret@bucket/a' }),
+      redis('a'),
+    );
+    expect(views[0].files).toEqual({
+      path: 's3://bucket/a',
+      format: 'csv',
+      header: false,
+      delimiter: '\t',
+      bindBy: 'position',
+    });
+  });
+
+  test('picks the columns of a delimited flat file', async () => {
+    const flat = action(
+      'FlatFileReader',
+      { format: 'delimited', fileUri: 'a', ddlFieldsString: 'price:2 decimal(4,1), id:0 int' },
+      'a',
+    );
+    const { views } = await pipeline(flat, redis('a'));
+    expect(views[0]).toMatchObject({
+      schema: 'id int, _c1 string, price decimal(4,1)',
+      sql: 'select "price", "id" from source',
+    });
+  });
+
+  test('names every undefined variable that it needs, and no other', async () => {
+    const file = join(SAMPLES, 'shop.yaml');
+    await expect(convertText(file, readFileSync(file, 'utf8'))).rejects.toThrow(
+      /shop.yaml:36:15: \$\{shop.redis.host\} is not defined[^]*\nAdd --var shop.redis.host=... --var shop.redis.port=... --var shop.input=...$/,
+    );
+  });
+
+  test('flags a variable that upstream ran as SQL, and takes the day of the run in its place', async () => {
+    const text = pipelineText([csv('a', { fileUri: 'in/${day}' }), redis('a')], {
+      variables: [{ name: 'day', value: 'current_date()' }],
+    });
+    expect((await convertText('p.json', text)).notes).toEqual(noted('to do: upstream computed ${day}'));
+    const given = await convertText('p.json', text, { day: '${run.date-1d}' });
+    expect([given.valid, given.views[0].files.path]).toEqual([true, 'in/${run.date-1d}']);
+  });
+
+  test.each([
+    ['Avro files', [csv('v', { format: 'avro' })], 'its files are not csv'],
+    ['a JDBC reader', [action('JdbcReader', {}, 'v')], 'JdbcReader has no counterpart'],
+    ['a pattern of topics', [action('KafkaStreamReader', { bootstrapServers: 'k:1', topic: 'a.*' }, 'v')], 'one topic'],
+    [
+      'a table of the metastore',
+      [sql('v', 'select * from warehouse.users')],
+      'reads users, which no earlier action gives',
+    ],
+    [
+      'two streams',
+      [
+        csv('a', {}, 'FileStreamReader'),
+        csv('b', {}, 'FileStreamReader'),
+        sql('v', 'select * from a join b using (id)'),
+      ],
+      'only plain file views',
+    ],
+    ['a missing SQL file', [action('SqlTransformer', { sqlFile: 'gone.sql' }, 'v')], 'gone.sql: no such file'],
+  ])('keeps the writer of a view over %s, and says why the view is missing', async (_, actions, why) => {
+    const { views, writers, notes } = await pipeline(...actions, redis('v'));
+    expect([views, writers[0].view]).toEqual([[], 'v']);
+    expect(notes).toEqual(noted(new RegExp(`^p.json:\\d+: not carried over: the view v: .*${why}`)));
+  });
+
+  test.each([
+    ['a function that DuckDB lacks', {}, "select date_format(now(), 'yyyy') as y from a", 'date_format does not exist'],
+    [
+      'the same where the columns are unknown',
+      { ddlSchemaString: null },
+      'select sha2(name, 256) as y from a',
+      'sha2 does not exist',
+    ],
+    ['a column that the schema lacks', {}, 'select nmae from a', 'nmae'],
+    ["Spark's own syntax", {}, 'select id from a lateral view explode(array(1)) t as n', 'syntax error'],
+  ])('flags SQL with %s', async (_, reader, query, why) => {
+    const { notes } = await pipeline(csv('a', reader), sql('v', query), redis('v'));
+    expect(notes).toEqual(noted(new RegExp(`^p.json:\\d+: to do: rewrite the SQL .*${why}`)));
+  });
+
+  test('says where SQL binds and may give other values', async () => {
+    const { notes } = await pipeline(
+      csv('a'),
+      sql('v', "select regexp_replace(name, 'a', 'b') as name from a"),
+      redis('v'),
+    );
+    expect(notes).toEqual(noted('changed: regexp_replace in DuckDB: it replaces only the first match'));
+  });
+});
+
+describe('names', () => {
+  const namesOf = async (name: string, ...actions: object[]) =>
+    (await convertText('p.json', pipelineText(actions, { name }))).manifests.map(
+      ({ kind, metadata }) => `${kind}/${metadata.name}`,
+    );
+
+  test('are legal, stable, and differ between pipelines and within one', async () => {
+    const sets = await Promise.all([
+      namesOf('a-b', csv('c'), redis('c', { dbTable: 'c' })),
+      namesOf('a', csv('b_c'), redis('b_c', { dbTable: 'b-c' })),
+      namesOf('A B', csv('c'), redis('c', { dbTable: 'c' })),
+      namesOf('a-b', csv('c', { fileUri: 'other' }), redis('c', { dbTable: 'c' })),
+      namesOf(
+        '数据'.repeat(50),
+        csv('x'.repeat(200)),
+        redis('x'.repeat(200), { dbTable: '*' }),
+        redis('x'.repeat(200), { dbTable: '*' }),
+      ),
+    ]);
+    expect(new Set(sets.flat()).size).toBe(11);
+    for (const name of sets.flat()) expect(name).toMatch(/^\w+\/[a-z0-9]([-a-z0-9]{0,54}[a-z0-9])?$/);
+    expect(await namesOf('a-b', csv('c'), redis('c', { dbTable: 'c', options: { ttl: 5 } }))).toEqual(sets[0]);
+  });
+});
+
+describe('limits', () => {
+  const convertIn = (files: Record<string, string>) => convertText(join(tempFolder(files), 'p.yaml'), files['p.yaml']);
+  const including = (...files: string[]) =>
+    `pipeline-def:\n  jobs:\n${files.map((file) => `    - include: ${file}\n`).join('')}`;
+
+  test('a cycle of includes is refused', async () => {
+    const files = {
+      'p.yaml': including('a.yaml'),
+      'a.yaml': 'job: {include: b.xml}',
+      'b.xml': '<job include="a.yaml"/>',
+    };
+    await expect(convertIn(files)).rejects.toThrow(/b.xml:1:1: the includes form a cycle: .*a.yaml/);
+  });
+
+  test('includes that multiply are refused', async () => {
+    const files = Object.fromEntries(
+      Array.from({ length: 30 }, (_, n) => [`${n}.yaml`, `jobs: [{include: ${n + 1}.yaml}, {include: ${n + 1}.yaml}]`]),
+    );
+    await expect(convertIn({ ...files, '30.yaml': 'job: {name: a}', 'p.yaml': including('0.yaml') })).rejects.toThrow(
+      'at most 256 files',
+    );
+  });
+
+  test('variables that multiply are refused', async () => {
+    const variables = Array.from({ length: 40 }, (_, n) => ({
+      name: `v${n}`,
+      value: n === 0 ? 'x' : `\${v${n - 1}}`.repeat(9),
+    }));
+    await expect(convertText('p.json', pipelineText([], { variables }))).rejects.toThrow(
+      'variables expand to more than the limit',
+    );
+  });
+
+  test('SQL steps that multiply are refused', async () => {
+    const steps = Array.from({ length: 40 }, (_, n) =>
+      sql(`v${n + 1}`, `select * from v${n} union all select * from v${n}`),
+    );
+    expect((await pipeline(csv('v0'), ...steps, redis('v40'))).notes).toEqual(noted('longer than the limit'));
+  });
+});
