@@ -1,7 +1,8 @@
 import { constantColumn } from '../../src/columns/batch.ts';
-import { ByteWriter } from '../../src/columns/bytes.ts';
+
 import type { ScalarKind } from '../../src/columns/types.ts';
 import { JavaRowWriter } from '../../src/encoding/java-serialization.ts';
+import { cellsOf, WordWriter } from '../../src/encoding/words.ts';
 import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, ROWS, typed, TYPES } from '../stores/redis.ts';
 import { COLUMNS } from '../users.ts';
@@ -11,10 +12,10 @@ const writer = new JavaRowWriter('UTC');
 
 /** Made ahead of the runs by our own serialiser, which the tests check against Java. */
 function serialised(values: string[]): string {
-  const out = new ByteWriter(1024);
+  const out = new WordWriter(1024);
   writer.write(
     typed(values).map((value, index) =>
-      constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1),
+      cellsOf(constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1)),
     ),
     0,
     out,

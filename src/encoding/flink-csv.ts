@@ -1,9 +1,9 @@
 import { FORMAT_DEFAULTS, type InlongOptions, parseDelimiter } from '../api/inlong.ts';
-import { type Column, NULL } from '../columns/batch.ts';
-import { ByteWriter } from '../columns/bytes.ts';
+import { NULL } from '../columns/batch.ts';
 import { type ColumnType, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
+import { ByteSearch, type Cells, type Constant, constantOf, HAS_SPECIAL, type Words, WordWriter } from './words.ts';
 
 /** Jackson does not look inside longer text: it quotes it. In UTF-16 units. */
 const LONGEST_UNQUOTED = 24;
@@ -18,45 +18,53 @@ export function fitsFlinkCsv(type: ColumnType): boolean {
 
 /** Writes a row as Flink's `csv` format does, with no line break. */
 export class FlinkCsvWriter {
-  private readonly delimiter: Buffer;
+  private readonly delimiter: Constant;
   private readonly elementDelimiter: Buffer;
-  private readonly nullLiteral: Buffer;
+  private readonly nullLiteral: Constant;
   private readonly quote: number;
   private readonly escape: number;
   private readonly plainDecimals: boolean;
   /** Text with any character below this one is quoted. */
   private readonly firstSafe: number;
-  private readonly scratch = new ByteWriter(256);
+  private readonly search: ByteSearch;
+  private readonly scratch = new WordWriter(256);
   private readonly nested = new NestedReader();
 
   constructor(given: InlongOptions) {
     const options = { ...FORMAT_DEFAULTS, ...given };
     const delimiter = parseDelimiter(options['csv.field-delimiter']);
-    this.delimiter = Buffer.from(delimiter);
+    this.delimiter = constantOf(Buffer.from(delimiter));
     this.elementDelimiter = Buffer.from(options['csv.array-element-delimiter']);
-    this.nullLiteral = Buffer.from(options['csv.null-literal']);
+    this.nullLiteral = constantOf(Buffer.from(options['csv.null-literal']));
     this.quote = options['csv.disable-quote-character'] ? NONE : options['csv.quote-character'].charCodeAt(0);
     this.escape = options['csv.escape-character']?.charCodeAt(0) ?? NONE;
     this.plainDecimals = !options['csv.write-bigdecimal-in-scientific-notation'];
     this.firstSafe = Math.max(delimiter.charCodeAt(0), this.quote) + 1;
+    this.search = new ByteSearch(
+      Math.min(this.firstSafe, 128),
+      this.quote,
+      this.escape === NONE ? BACKSLASH : this.escape,
+    );
   }
 
   /** Writes the columns from `first` on. */
-  write(columns: Column[], first: number, row: number, out: ByteWriter): void {
+  write(columns: Cells[], first: number, row: number, out: WordWriter): void {
     for (let index = first; index < columns.length; index++) {
-      const { type, bytes, starts, ends } = columns[index];
-      if (index > first) out.append(this.delimiter, 0, this.delimiter.length);
-      if (starts[row] === NULL) out.append(this.nullLiteral, 0, this.nullLiteral.length);
-      else this.cell(type, bytes, starts[row], ends[row], out);
+      const column = columns[index];
+      const start = column.starts[row];
+      if (index > first) out.constant(this.delimiter);
+      if (start === NULL) out.constant(this.nullLiteral);
+      else if (column.type.kind === 'string') this.text(column, start, column.ends[row], out);
+      else this.typed(column, start, column.ends[row], out);
     }
   }
 
-  private cell(type: ColumnType, bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+  private typed(column: Cells, start: number, end: number, out: WordWriter): void {
     const { scratch } = this;
+    const { type } = column;
     switch (type.kind) {
-      case 'string':
       case 'date':
-        return this.text(bytes, start, end, out);
+        return this.text(column, start, end, out);
       case 'boolean':
       case 'byte':
       case 'short':
@@ -64,16 +72,16 @@ export class FlinkCsvWriter {
       case 'long':
       case 'float':
       case 'double':
-        return out.append(bytes, start, end);
+        return out.words(column.view, start, end);
       default:
         scratch.length = 0;
-        if (isNested(type)) this.elements(type, bytes, start);
-        else this.unquoted(type, bytes, start, end, this.plainDecimals);
-        return this.text(scratch.bytes, 0, scratch.length, out);
+        if (isNested(type)) this.elements(type, column, start);
+        else this.unquoted(type, column.bytes, start, end, this.plainDecimals);
+        return this.text(scratch, 0, scratch.length, out);
     }
   }
 
-  private elements(type: ColumnType, json: Buffer, start: number): void {
+  private elements(type: ColumnType, json: Words, start: number): void {
     const { nested, scratch } = this;
     nested.open(json, start);
     nested.enter();
@@ -81,7 +89,7 @@ export class FlinkCsvWriter {
       if (place > 0) scratch.append(this.elementDelimiter);
       if (type.kind === 'struct') nested.scalar();
       const element = type.kind === 'struct' ? type.fields[place].type : type.kind === 'array' ? type.element : type;
-      if (nested.takeNull()) scratch.append(this.nullLiteral);
+      if (nested.takeNull()) scratch.constant(this.nullLiteral);
       else {
         if (element.kind === 'binary') nested.binary();
         else nested.scalar();
@@ -98,9 +106,18 @@ export class FlinkCsvWriter {
     else this.scratch.append(bytes, start, end);
   }
 
-  private text(bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+  private text({ bytes, view }: Words, start: number, end: number, out: WordWriter): void {
+    const found = this.quote === NONE ? NONE : this.search.scan(view, start, end);
+    if (found === NONE || (found === 0 && end - start <= LONGEST_UNQUOTED)) return out.words(view, start, end);
+    if (found & HAS_SPECIAL) return this.specialText(bytes, start, end, out);
+    out.byte(this.quote);
+    out.words(view, start, end);
+    out.byte(this.quote);
+  }
+
+  private specialText(bytes: Buffer, start: number, end: number, out: WordWriter): void {
     const { quote, escape } = this;
-    if (quote === NONE || !this.needsQuotes(bytes, start, end)) return out.append(bytes, start, end);
+    if (!this.needsQuotes(bytes, start, end)) return out.append(bytes, start, end);
     const target = out.reserve(2 * (end - start) + 2);
     let at = out.length;
     target[at++] = quote;

@@ -1,15 +1,16 @@
 import type { InlongOptions } from '../api/inlong.ts';
-import { type Column, NULL } from '../columns/batch.ts';
-import { ByteWriter } from '../columns/bytes.ts';
+import { NULL } from '../columns/batch.ts';
 import { type ColumnType, type Field, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
+import { ByteSearch, type Cells, type Constant, constantOf, type Words, WordWriter } from './words.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
 const COLON = 0x3a;
-const NULL_TEXT = Buffer.from('null');
+const NULL_TEXT = constantOf(Buffer.from('null'));
+const NEEDS_CARE = new ByteSearch(0x20, QUOTE, BACKSLASH);
 const SHORT_ESCAPES: Record<string, string> = {
   '"': '"',
   '\\': '\\',
@@ -31,8 +32,15 @@ function escaped(character: string): string {
   return `\\${SHORT_ESCAPES[character] ?? `u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`}`;
 }
 
+function writeString({ bytes, view }: Words, start: number, end: number, out: WordWriter): void {
+  if (NEEDS_CARE.scan(view, start, end) !== 0) return writeEscaped(bytes, start, end, out);
+  out.byte(QUOTE);
+  out.words(view, start, end);
+  out.byte(QUOTE);
+}
+
 /** As Jackson writes UTF-8: a character past U+FFFF becomes two escapes. */
-function writeString(bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+function writeEscaped(bytes: Buffer, start: number, end: number, out: WordWriter): void {
   const target = out.reserve(6 * (end - start) + 2);
   let at = out.length;
   target[at++] = QUOTE;
@@ -51,7 +59,7 @@ function writeString(bytes: Buffer, start: number, end: number, out: ByteWriter)
 
 /** Writes a row as Flink's `json` format does. */
 export class FlinkJsonWriter {
-  private readonly names: Buffer[];
+  private readonly names: Constant[];
   private readonly isoTimestamps: boolean;
   private readonly plainDecimals: boolean;
   private readonly skipsNulls: boolean;
@@ -59,10 +67,10 @@ export class FlinkJsonWriter {
 
   constructor(options: InlongOptions, fields: readonly Field[]) {
     this.names = fields.map((field) => {
-      const [name, out] = [Buffer.from(field.name), new ByteWriter(0)];
-      writeString(name, 0, name.length, out);
+      const [name, out] = [Buffer.from(field.name), new WordWriter(0)];
+      writeEscaped(name, 0, name.length, out);
       out.byte(COLON);
-      return out.written();
+      return constantOf(out.written());
     });
     this.isoTimestamps = options['json.timestamp-format.standard'] === 'ISO-8601';
     this.plainDecimals = options['json.encode.decimal-as-plain-number'] ?? false;
@@ -70,35 +78,38 @@ export class FlinkJsonWriter {
   }
 
   /** Writes the columns from `first` on. */
-  write(columns: Column[], first: number, row: number, out: ByteWriter): void {
+  write(columns: Cells[], first: number, row: number, out: WordWriter): void {
     out.byte(0x7b);
     const empty = out.length;
     for (let index = first; index < columns.length; index++) {
-      const { type, bytes, starts, ends } = columns[index];
+      const column = columns[index];
+      const { type, starts, ends } = column;
       if (starts[row] === NULL && this.skipsNulls) continue;
       if (out.length > empty) out.byte(COMMA);
-      out.append(this.names[index], 0, this.names[index].length);
-      if (starts[row] === NULL) out.append(NULL_TEXT, 0, NULL_TEXT.length);
-      else if (!isNested(type)) this.scalar(type, bytes, starts[row], ends[row], out);
+      out.constant(this.names[index]);
+      if (starts[row] === NULL) out.constant(NULL_TEXT);
+      else if (type.kind === 'string') writeString(column, starts[row], ends[row], out);
+      else if (!isNested(type)) this.scalar(type, column, starts[row], ends[row], out);
       else {
-        this.nested.open(bytes, starts[row]);
+        this.nested.open(column, starts[row]);
         this.nestedValue(type, out);
       }
     }
     out.byte(0x7d);
   }
 
-  private scalar(type: ColumnType, bytes: Buffer, start: number, end: number, out: ByteWriter): void {
+  private scalar(type: ColumnType, text: Words, start: number, end: number, out: WordWriter): void {
+    const { bytes, view } = text;
     switch (type.kind) {
       case 'string':
       case 'date':
-        return writeString(bytes, start, end, out);
+        return writeString(text, start, end, out);
       case 'decimal':
         return writeFlinkDecimal(bytes, start, end, this.plainDecimals, out);
       case 'float':
       case 'double':
         // NaN and the infinities end in a letter, and are strings.
-        return bytes[end - 1] > 0x39 ? writeString(bytes, start, end, out) : out.append(bytes, start, end);
+        return bytes[end - 1] > 0x39 ? writeString(text, start, end, out) : out.words(view, start, end);
       case 'timestamp':
       case 'binary':
         out.byte(QUOTE);
@@ -106,16 +117,16 @@ export class FlinkJsonWriter {
         else writeFlinkTimestamp(bytes, start, end, this.isoTimestamps, out);
         return out.byte(QUOTE);
       default:
-        return out.append(bytes, start, end);
+        return out.words(view, start, end);
     }
   }
 
-  private nestedValue(type: ColumnType, out: ByteWriter): void {
+  private nestedValue(type: ColumnType, out: WordWriter): void {
     const { nested } = this;
     if (type.kind !== 'array' && type.kind !== 'map' && type.kind !== 'struct') {
       if (type.kind === 'binary') nested.binary();
       else nested.scalar();
-      return this.scalar(type, nested.bytes, nested.start, nested.end, out);
+      return this.scalar(type, nested, nested.start, nested.end, out);
     }
     out.byte(type.kind === 'array' ? 0x5b : 0x7b);
     const empty = out.length;
@@ -125,7 +136,7 @@ export class FlinkJsonWriter {
       if (before > empty) out.byte(COMMA);
       if (type.kind !== 'array') {
         nested.scalar();
-        writeString(nested.bytes, nested.start, nested.end, out);
+        writeString(nested, nested.start, nested.end, out);
         out.byte(COLON);
       }
       if (!nested.takeNull()) {
@@ -134,7 +145,7 @@ export class FlinkJsonWriter {
           out,
         );
       } else if (type.kind === 'struct' && this.skipsNulls) out.length = before;
-      else out.append(NULL_TEXT);
+      else out.constant(NULL_TEXT);
     }
     out.byte(type.kind === 'array' ? 0x5d : 0x7d);
   }

@@ -1,3 +1,5 @@
+import { viewOf, type Words } from './words.ts';
+
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
@@ -6,16 +8,19 @@ const CLOSE_ARRAY = 0x5d;
 const CLOSE_OBJECT = 0x7d;
 
 /** Walks the compact JSON of a nested cell, for a caller who knows its type. It makes no object for a plain value. */
-export class NestedReader {
+export class NestedReader implements Words {
   /** The text of the last `scalar`. */
   bytes: Buffer = Buffer.alloc(0);
+  view = viewOf(this.bytes);
   start = 0;
   end = 0;
   private json = this.bytes;
+  private jsonView = this.view;
   private at = 0;
 
-  open(json: Buffer, start: number): void {
-    this.json = json;
+  open({ bytes, view }: Words, start: number): void {
+    this.json = bytes;
+    this.jsonView = view;
     this.at = start;
   }
 
@@ -44,6 +49,7 @@ export class NestedReader {
     const { json } = this;
     let { at } = this;
     this.bytes = json;
+    this.view = this.jsonView;
     if (json[at] === QUOTE) {
       let escaped = false;
       for (this.start = ++at; at < json.length && json[at] !== QUOTE; at++) {
@@ -69,6 +75,7 @@ export class NestedReader {
 
   private replace(bytes: Buffer): void {
     this.bytes = bytes;
+    this.view = viewOf(bytes);
     this.start = 0;
     this.end = bytes.length;
   }

@@ -1,5 +1,7 @@
 // Class descriptions, in the grammar of the Java Object Serialization Specification, chapter 6.
 
+import { type Constant, constantOf } from './words.ts';
+
 export const Token = {
   null: 0x70,
   reference: 0x71,
@@ -15,7 +17,7 @@ export const Token = {
 export interface JavaClass {
   id: number;
   /** All of it up to the description of its parent. */
-  description: Buffer;
+  description: Constant;
   /** How many handles that takes: its own, and one for the type name of each object field. */
   handles: number;
   parent?: JavaClass;
@@ -51,7 +53,12 @@ function describe(
     ]),
     Buffer.of(Token.endBlock),
   ]);
-  return { id: classCount++, description, handles: 1 + entries.filter(([, type]) => type.length > 1).length, parent };
+  return {
+    id: classCount++,
+    description: constantOf(description),
+    handles: 1 + entries.filter(([, type]) => type.length > 1).length,
+    parent,
+  };
 }
 
 const number = describe('java.lang.Number', '86ac951d0b94e08b', SERIALIZABLE, {});

@@ -1,9 +1,9 @@
 // A row as Java's ObjectOutputStream writes an Object[], using only JDK classes whose serial form never changes.
-import { type Column, NULL } from '../columns/batch.ts';
-import { ByteWriter, copyBytes } from '../columns/bytes.ts';
-import type { ColumnType } from '../columns/types.ts';
+import { NULL } from '../columns/batch.ts';
+import { copyBytes } from '../columns/bytes.ts';
 import { CLASSES, type JavaClass, Token } from './java-serialization-classes.ts';
 import { digitsAt, JavaClock, parseDouble, parseFloat32 } from './java-serialization-values.ts';
+import { ByteSearch, type Cells, copyWords, WordWriter } from './words.ts';
 
 const STREAM_HEADER = 0xaced0005;
 const FIRST_HANDLE = 0x7e0000;
@@ -14,6 +14,7 @@ const EXACT_DIGITS = 15;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
+const NOT_PLAIN = new ByteSearch(0, 0, 0);
 
 /** Serialises rows of scalar columns. */
 export class JavaRowWriter {
@@ -21,16 +22,16 @@ export class JavaRowWriter {
   /** By `JavaClass.id`: the handle of its description in this row, or 0. */
   private readonly classHandles = new Int32Array(Object.keys(CLASSES).length);
   private nextHandle = FIRST_HANDLE;
-  private out = new ByteWriter(0);
+  private out = new WordWriter(0);
   private bytes = this.out.bytes;
-  private view = viewOf(this.bytes);
+  private view = this.out.view;
   private at = 0;
 
   constructor(timeZone: string | undefined) {
     this.clock = new JavaClock(timeZone);
   }
 
-  write(columns: Column[], row: number, out: ByteWriter): void {
+  write(columns: Cells[], row: number, out: WordWriter): void {
     this.out = out;
     this.at = out.length;
     this.nextHandle = FIRST_HANDLE;
@@ -46,15 +47,14 @@ export class JavaRowWriter {
       // Modified UTF-8 takes at most two bytes for one.
       this.reserve(VALUE_ROOM + 2 * (end - start));
       if (start === NULL) this.bytes[this.at++] = Token.null;
-      else this.value(column.type, column.bytes, start, end, column.epochSeconds?.[row]);
+      else if (column.type.kind === 'string') this.string(column, start, end);
+      else this.value(column, row, start, end);
     }
     out.length = this.at;
   }
 
-  private value(type: ColumnType, text: Buffer, start: number, end: number, epochSeconds: number | undefined): void {
+  private value({ type, bytes: text, epochSeconds }: Cells, row: number, start: number, end: number): void {
     switch (type.kind) {
-      case 'string':
-        return this.string(text, start, end);
       case 'boolean':
         this.start(Token.object, CLASSES.boolean);
         this.bytes[this.at++] = text[start] === 0x74 ? 1 : 0;
@@ -85,7 +85,7 @@ export class JavaRowWriter {
       case 'date':
         return this.time(CLASSES.sqlDate, this.clock.secondsOfDate(text, start));
       case 'timestamp':
-        this.time(CLASSES.timestamp, this.clock.secondsOfTimestamp(text, start, epochSeconds));
+        this.time(CLASSES.timestamp, this.clock.secondsOfTimestamp(text, start, epochSeconds?.[row]));
         return this.int(digitsAt(text, start + 20, end - start - 20) * 10 ** (29 - (end - start)));
       case 'binary':
         return this.byteArray(text, start, end);
@@ -94,9 +94,11 @@ export class JavaRowWriter {
     }
   }
 
-  private string(text: Buffer, start: number, end: number): void {
+  private string({ bytes: text, view }: Cells, start: number, end: number): void {
     let length = end - start;
-    for (let at = start; at < end; at++) length += text[at] === 0 ? 1 : text[at] >= 0xf0 ? 2 : 0;
+    if (NOT_PLAIN.scan(view, start, end) !== 0) {
+      for (let at = start; at < end; at++) length += text[at] === 0 ? 1 : text[at] >= 0xf0 ? 2 : 0;
+    }
     this.nextHandle++;
     if (length <= LONGEST_SHORT_STRING) {
       this.bytes[this.at++] = Token.string;
@@ -105,7 +107,7 @@ export class JavaRowWriter {
       this.bytes[this.at++] = Token.longString;
       this.long(length);
     }
-    if (length === end - start) this.at = copyBytes(text, start, end, this.bytes, this.at);
+    if (length === end - start) this.at = copyWords(view, start, end, this.view, this.at);
     else this.modifiedUtf8(text, start, end);
   }
 
@@ -176,7 +178,7 @@ export class JavaRowWriter {
     for (; current && this.classHandles[current.id] === 0; current = current.parent) {
       this.classHandles[current.id] = this.nextHandle;
       this.nextHandle += current.handles;
-      this.bytes.set(current.description, this.advance(current.description.length));
+      this.at = copyWords(current.description.view, 0, current.description.length, this.view, this.at);
     }
     this.bytes[this.at++] = current ? Token.reference : Token.null;
     if (current) this.int(this.classHandles[current.id]);
@@ -198,11 +200,7 @@ export class JavaRowWriter {
 
   private reserve(count: number): void {
     this.out.length = this.at;
-    const bytes = this.out.reserve(count);
-    if (bytes !== this.bytes) [this.bytes, this.view] = [bytes, viewOf(bytes)];
+    this.bytes = this.out.reserve(count);
+    this.view = this.out.view;
   }
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

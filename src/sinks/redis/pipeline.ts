@@ -1,8 +1,9 @@
-import { ByteWriter } from '../../columns/bytes.ts';
+import { type Constant, constantOf, viewOf } from '../../encoding/words.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
 import { ATOMIC, commandCount, EXPIRES_ANY_TYPE } from './entry.ts';
 import type { Link } from './wire/link.ts';
-import { BULK, encodeCommand, ErrorReply } from './wire/resp.ts';
+import { encodeCommand, ErrorReply } from './wire/resp.ts';
+import { RespWriter } from './wire/resp-writer.ts';
 
 /** What went wrong with an entry. */
 export interface Failure {
@@ -15,13 +16,13 @@ export interface Failure {
 
 /** Sends an entry as one other command that stores the same. */
 export interface Rewriter {
-  rewrite(batch: EncodedBatch, index: number, out: ByteWriter): void;
+  rewrite(batch: EncodedBatch, view: DataView, index: number, out: RespWriter): void;
 }
 
-const MULTI = encodeCommand(['MULTI']);
-const EXEC = encodeCommand(['EXEC']);
-const ASKING = encodeCommand(['ASKING']);
-const PTTL = Buffer.from('*2\r\n$4\r\nPTTL\r\n');
+const MULTI = constantOf(encodeCommand(['MULTI']));
+const EXEC = constantOf(encodeCommand(['EXEC']));
+const ASKING = constantOf(encodeCommand(['ASKING']));
+const PTTL = constantOf(Buffer.from('*2\r\n$4\r\nPTTL\r\n'));
 
 /** The server starts on a chunk while the next is put together. */
 const CHUNK_BYTES = 1 << 16;
@@ -41,8 +42,9 @@ export function pipelineCost(tag: number): number {
 export class Pipeline {
   readonly link: Link;
   private batch!: EncodedBatch;
+  private view!: DataView;
   private shareTransactions = false;
-  private readonly out = new ByteWriter(CHUNK_BYTES);
+  private readonly out = new RespWriter(CHUNK_BYTES);
   private sent = 0;
   /** Neighbouring entries, which go out as they lie in the batch. */
   private runStart = 0;
@@ -60,6 +62,7 @@ export class Pipeline {
 
   start(batch: EncodedBatch, shareTransactions: boolean): void {
     this.batch = batch;
+    this.view = viewOf(batch.bytes);
     this.shareTransactions = shareTransactions;
     this.out.length = this.sent = this.runStart = this.runEnd = this.replyCount = 0;
   }
@@ -83,7 +86,7 @@ export class Pipeline {
 
   /** Not to be mixed with `add` in one round. */
   addRewritten(index: number, rewriter: Rewriter): void {
-    rewriter.rewrite(this.batch, index, this.out);
+    rewriter.rewrite(this.batch, this.view, index, this.out);
     this.expect(index, Role.command);
     this.sendChunk(CHUNK_BYTES);
   }
@@ -104,9 +107,7 @@ export class Pipeline {
       // Outside the transaction, which must not fail for a user who may not read.
       if (asking) this.addFrame(ASKING, index, Role.asking);
       this.addFrame(PTTL, index, Role.ttl);
-      let header = batch.keyStarts[index] - 3;
-      while (batch.bytes[header] !== BULK) header--;
-      this.out.append(batch.bytes, header, batch.keyEnds[index] + 2);
+      this.out.bulk(this.view, batch.keyStarts[index], batch.keyEnds[index]);
     }
     if (asking) this.addFrame(ASKING, held[0], Role.asking);
     const framed = !asking || commandCount(batch.tags[held[0]]) > 1;
@@ -126,9 +127,9 @@ export class Pipeline {
     for (let left = commandCount(tags[index]); left > 0; left--) this.expect(index, Role.command);
   }
 
-  private addFrame(bytes: Buffer, index: number, role: number): void {
+  private addFrame(frame: Constant, index: number, role: number): void {
     this.endRun();
-    this.out.append(bytes, 0, bytes.length);
+    this.out.constant(frame);
     this.expect(index, role);
   }
 
@@ -146,7 +147,7 @@ export class Pipeline {
     if (runEnd === runStart) return;
     this.runStart = runEnd;
     if (runEnd - runStart < CHUNK_BYTES) {
-      this.out.append(this.batch.bytes, runStart, runEnd);
+      this.out.words(this.view, runStart, runEnd);
       this.sendChunk(CHUNK_BYTES);
     } else {
       this.sendChunk(1);

@@ -1,5 +1,7 @@
-import { type Column, NULL } from '../../../columns/batch.ts';
-import { constant, type EntryWriter } from './entry-writer.ts';
+import { NULL } from '../../../columns/batch.ts';
+import type { Cells, Constant } from '../../../encoding/words.ts';
+import { constant } from '../wire/resp-writer.ts';
+import type { EntryWriter } from './entry-writer.ts';
 import { type Form, NO_ROW, NOTHING_TO_STORE } from './form.ts';
 import { keepsPair } from './inlong-hashes.ts';
 
@@ -9,13 +11,13 @@ const OFF = constant(0);
 const LAST_OFFSET = Buffer.from(String(2 ** 32 - 1));
 const BAD_OFFSET = `the bit offset is null or outside 0 to ${2 ** 32 - 1}`;
 
-function isOffset({ bytes, starts, ends }: Column, row: number): boolean {
+function isOffset({ bytes, starts, ends }: Cells, row: number): boolean {
   if (starts[row] === NULL || bytes[starts[row]] === 0x2d) return false;
   const surplus = ends[row] - starts[row] - LAST_OFFSET.length;
   return surplus < 0 || (surplus === 0 && LAST_OFFSET.compare(bytes, starts[row], ends[row]) >= 0);
 }
 
-function setBit(entry: EntryWriter, offset: Column, row: number, bit: Buffer): void {
+function setBit(entry: EntryWriter, offset: Cells, row: number, bit: Constant): void {
   entry.command(SETBIT, 2);
   entry.cell(offset, row);
   entry.raw(bit);

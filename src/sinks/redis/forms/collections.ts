@@ -1,8 +1,9 @@
 // Sets and lists. With a format the value columns make one element; without, each that is not null is one.
-import { type Column, NULL } from '../../../columns/batch.ts';
-import { ByteWriter } from '../../../columns/bytes.ts';
-import { constant, type EntryWriter } from './entry-writer.ts';
-import { type Form, formattedArgument, NO_ROW, NOTHING_TO_STORE, sameCell, type ValueFormat } from './form.ts';
+import { NULL } from '../../../columns/batch.ts';
+import type { Cells, Constant } from '../../../encoding/words.ts';
+import { constant, RespWriter } from '../wire/resp-writer.ts';
+import type { EntryWriter, ValueFormat } from './entry-writer.ts';
+import { type Form, NO_ROW, NOTHING_TO_STORE, sameCell } from './form.ts';
 
 const SADD = constant('SADD');
 const SREM = constant('SREM');
@@ -10,16 +11,16 @@ const SREM = constant('SREM');
 /** Returns false, having written nothing, if all values are null. */
 function withElements(
   entry: EntryWriter,
-  name: Buffer,
+  name: Constant,
   format: ValueFormat | undefined,
-  columns: Column[],
+  columns: Cells[],
   row: number,
 ): boolean {
   let count = 0;
   for (let index = 1; index < columns.length; index++) if (columns[index].starts[row] !== NULL) count++;
   if (count === 0) return false;
   entry.command(name, format ? 1 : count);
-  if (format) formattedArgument(entry, format, columns, row);
+  if (format) entry.formatted(format, columns, row);
   else {
     for (let index = 1; index < columns.length; index++) {
       if (columns[index].starts[row] !== NULL) entry.cell(columns[index], row);
@@ -28,7 +29,7 @@ function withElements(
   return true;
 }
 
-function adding(name: Buffer, format: ValueFormat | undefined): Form['put'] {
+function adding(name: Constant, format: ValueFormat | undefined): Form['put'] {
   return (entry, columns, row) => {
     if (!withElements(entry, name, format, columns, row)) entry.refuse(undefined, NOTHING_TO_STORE);
   };
@@ -54,8 +55,8 @@ export function setForm(format: ValueFormat | undefined): Form {
 }
 
 /** Compared as formatted, since different rows can look the same: in CSV, null and the empty string do. */
-function sameElement(format: ValueFormat, columns: Column[], row: number, otherRow: number): boolean {
-  const [one, other] = [new ByteWriter(0), new ByteWriter(0)];
+function sameElement(format: ValueFormat, columns: Cells[], row: number, otherRow: number): boolean {
+  const [one, other] = [new RespWriter(0), new RespWriter(0)];
   format(columns, row, one);
   format(columns, otherRow, other);
   return one.written().equals(other.written());

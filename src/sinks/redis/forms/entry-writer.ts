@@ -1,17 +1,15 @@
-import type { Column } from '../../../columns/batch.ts';
-import { type ByteWriter, copyBytes } from '../../../columns/bytes.ts';
+import { type Cells, type Constant, copyWords } from '../../../encoding/words.ts';
 import type { EncodedRows } from '../../../engine/encoded-batch.ts';
 import { entryTag } from '../entry.ts';
 import { tooLarge } from '../size-limit.ts';
-import { ARRAY, BULK, CR, encodeBulks, LF, writeHeader } from '../wire/resp.ts';
+import { ARRAY, BULK } from '../wire/resp.ts';
+import { RespWriter, writeHeader, writeLineEnd } from '../wire/resp-writer.ts';
 
-/** The most that a type byte, a length and two line ends take. */
-const FRAMING = 16;
+/** Writes some columns of a row as one value. */
+export type ValueFormat = (columns: Cells[], row: number, out: RespWriter) => void;
 
-/** The RESP of constant arguments, made once. */
-export function constant(...values: (string | number)[]): Buffer {
-  return encodeBulks(values);
-}
+/** The most that the two headers and the line end before a command's arguments take. */
+const FRAMING = 32;
 
 /** Writes the commands of one entry after another, straight into a batch's buffer. */
 export class EntryWriter {
@@ -19,20 +17,21 @@ export class EntryWriter {
   /** Set by `refuse`. */
   fault?: { column?: string; reason: string };
   private row = 0;
+  private commandStart = 0;
   private keyStart = 0;
   private keyEnd = 0;
+  private readonly out = new RespWriter(0);
   private readonly into: EncodedRows;
-  private readonly out: ByteWriter;
-  private readonly prefix: Buffer;
-  private readonly keys: Column;
+  private readonly prefix: Constant;
+  private readonly keys: Cells;
   private readonly maxValueBytes: number;
 
-  constructor(into: EncodedRows, prefix: Buffer, keys: Column, maxValueBytes: number) {
-    this.maxValueBytes = maxValueBytes;
+  constructor(into: EncodedRows, prefix: Constant, keys: Cells, maxValueBytes: number) {
+    this.out.continueFrom(into.out);
     this.into = into;
-    this.out = into.out;
     this.prefix = prefix;
     this.keys = keys;
+    this.maxValueBytes = Math.min(maxValueBytes, 2 ** 30 - 1);
   }
 
   /** The row must have a key. */
@@ -43,40 +42,49 @@ export class EntryWriter {
   }
 
   /** Starts a command on the row's key, which takes `argumentCount` more arguments. */
-  command(name: Buffer, argumentCount: number): void {
+  command(name: Constant, argumentCount: number): void {
     const { out, prefix, keys, row } = this;
     const start = keys.starts[row];
     const end = keys.ends[row];
     const length = prefix.length + end - start;
-    const bytes = out.reserve(name.length + length + 2 * FRAMING);
-    let at = writeHeader(bytes, out.length, ARRAY, argumentCount + 2);
-    at = copyBytes(name, 0, name.length, bytes, at);
-    this.keyStart = at = writeHeader(bytes, at, BULK, length);
-    at = copyBytes(prefix, 0, prefix.length, bytes, at);
-    this.keyEnd = at = copyBytes(keys.bytes, start, end, bytes, at);
-    bytes[at++] = CR;
-    bytes[at++] = LF;
-    out.length = at;
+    out.reserve(name.length + length + FRAMING);
+    const { view } = out;
+    let at = writeHeader(view, (this.commandStart = out.length), ARRAY, argumentCount + 2);
+    at = copyWords(name.view, 0, name.length, view, at);
+    this.keyStart = at = writeHeader(view, at, BULK, length);
+    at = copyWords(prefix.view, 0, prefix.length, view, at);
+    this.keyEnd = at = copyWords(keys.view, start, end, view, at);
+    out.length = writeLineEnd(view, at);
     this.commands++;
   }
 
+  /** Takes the last command back. */
+  dropCommand(): void {
+    this.out.length = this.commandStart;
+    this.commands--;
+  }
+
   /** Adds arguments that `constant` made. */
-  raw(resp: Buffer): void {
-    this.out.append(resp, 0, resp.length);
+  raw(resp: Constant): void {
+    this.out.constant(resp);
   }
 
-  argument(source: Buffer, start: number, end: number, column?: string): void {
-    if (end - start > this.maxValueBytes) return this.refuse(column, tooLarge(end - start));
+  argument(source: DataView, start: number, end: number, column: string): void {
+    if (end - start > this.maxValueBytes) this.refuse(column, tooLarge(end - start));
+    else this.out.bulk(source, start, end);
+  }
+
+  cell(column: Cells, row: number): void {
+    this.argument(column.view, column.starts[row], column.ends[row], column.name);
+  }
+
+  /** Adds the formatted row as one argument. */
+  formatted(format: ValueFormat, columns: Cells[], row: number): void {
     const { out } = this;
-    const bytes = out.reserve(end - start + FRAMING);
-    let at = copyBytes(source, start, end, bytes, writeHeader(bytes, out.length, BULK, end - start));
-    bytes[at++] = CR;
-    bytes[at++] = LF;
-    out.length = at;
-  }
-
-  cell(column: Column, row: number): void {
-    this.argument(column.bytes, column.starts[row], column.ends[row], column.name);
+    const start = out.openBulk();
+    format(columns, row, out);
+    if (out.length - start > this.maxValueBytes) this.refuse(undefined, tooLarge(out.length - start));
+    out.closeBulk(start);
   }
 
   /** Makes the row a bad one. What has been written for it is dropped. */
@@ -85,8 +93,12 @@ export class EntryWriter {
   }
 
   end(flags: number): void {
-    if (this.fault) this.into.reject(this.row, this.fault.column, this.fault.reason);
-    else if (this.commands === 0) this.into.absorbed++;
-    else this.into.add(this.row, this.keyStart, this.keyEnd, entryTag(this.commands, flags));
+    const { into, out } = this;
+    into.out.bytes = out.bytes;
+    into.out.length = out.length;
+    if (this.fault) into.reject(this.row, this.fault.column, this.fault.reason);
+    else if (this.commands === 0) into.absorbed++;
+    else into.add(this.row, this.keyStart, this.keyEnd, entryTag(this.commands, flags));
+    out.length = into.out.length;
   }
 }

@@ -1,6 +1,7 @@
-import { type Column, NULL } from '../../../columns/batch.ts';
-import { ByteWriter } from '../../../columns/bytes.ts';
-import { constant, type EntryWriter } from './entry-writer.ts';
+import { NULL } from '../../../columns/batch.ts';
+import type { Cells } from '../../../encoding/words.ts';
+import { constant } from '../wire/resp-writer.ts';
+import type { EntryWriter, ValueFormat } from './entry-writer.ts';
 
 /** For `Form.remove`: nothing is written in the row's place. */
 export const NO_ROW = -1;
@@ -15,29 +16,17 @@ export interface Form {
   readonly isHashRow?: boolean;
   /** `remove` can create the key. */
   readonly removalCreatesKey?: boolean;
-  put(entry: EntryWriter, columns: Column[], row: number): void;
+  put(entry: EntryWriter, columns: Cells[], row: number): void;
   /** Takes away what `put` stored for `row`, but not what `keptRow` has just stored under the same key. */
-  remove(entry: EntryWriter, columns: Column[], row: number, keptRow: number): void;
+  remove(entry: EntryWriter, columns: Cells[], row: number, keptRow: number): void;
 }
-
-/** Writes some columns of a row as one value. */
-export type ValueFormat = (columns: Column[], row: number, out: ByteWriter) => void;
 
 export const DEL = constant('DEL');
 export const HSET = constant('HSET');
 export const HDEL = constant('HDEL');
 const SET = constant('SET');
 
-const scratch = new ByteWriter(1 << 12);
-
-/** Adds the formatted row as one argument. */
-export function formattedArgument(entry: EntryWriter, format: ValueFormat, columns: Column[], row: number): void {
-  scratch.length = 0;
-  format(columns, row, scratch);
-  entry.argument(scratch.bytes, 0, scratch.length);
-}
-
-export function sameCell(a: Column, aRow: number, b: Column, bRow: number): boolean {
+export function sameCell(a: Cells, aRow: number, b: Cells, bRow: number): boolean {
   if (a.starts[aRow] === NULL || b.starts[bRow] === NULL) return a.starts[aRow] === b.starts[bRow];
   return a.bytes.compare(b.bytes, b.starts[bRow], b.ends[bRow], a.starts[aRow], a.ends[aRow]) === 0;
 }
@@ -49,7 +38,7 @@ export function stringForm(format: ValueFormat, ttlMs: number): Form {
     setsWholeKey: true,
     put(entry, columns, row) {
       entry.command(SET, ttlMs > 0 ? 3 : 1);
-      formattedArgument(entry, format, columns, row);
+      entry.formatted(format, columns, row);
       if (ttlMs > 0) entry.raw(expiry);
     },
     remove(entry, _columns, _row, keptRow) {

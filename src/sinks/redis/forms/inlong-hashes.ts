@@ -1,17 +1,9 @@
 // InLong's three ways into a hash. In all of them a field's name is a cell's value.
-import { type Column, NULL } from '../../../columns/batch.ts';
+import { NULL } from '../../../columns/batch.ts';
+import { type Cells, viewOf } from '../../../encoding/words.ts';
 import { NestedReader } from '../../../encoding/flink-nested.ts';
-import type { EntryWriter } from './entry-writer.ts';
-import {
-  type Form,
-  formattedArgument,
-  HDEL,
-  HSET,
-  NO_ROW,
-  NOTHING_TO_STORE,
-  sameCell,
-  type ValueFormat,
-} from './form.ts';
+import type { EntryWriter, ValueFormat } from './entry-writer.ts';
+import { type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE, sameCell } from './form.ts';
 
 const NULL_FIELD = 'the field name is null';
 const NULL_FIELD_TO_DELETE = `${NULL_FIELD}, so there is no telling what to delete; rowKind.delete: key removes the whole key`;
@@ -23,7 +15,7 @@ export function prefixHashForm(format: ValueFormat): Form {
       if (columns[1].starts[row] === NULL) return entry.refuse(columns[1].name, NULL_FIELD);
       entry.command(HSET, 2);
       entry.cell(columns[1], row);
-      formattedArgument(entry, format, columns, row);
+      entry.formatted(format, columns, row);
     },
     remove(entry, [, field], row, keptRow) {
       if (field.starts[row] === NULL) {
@@ -37,7 +29,7 @@ export function prefixHashForm(format: ValueFormat): Form {
 }
 
 /** Whether `keptRow` stores a value under the name, or offset, that is in `columns[index]` of `row`. */
-export function keepsPair(columns: Column[], index: number, row: number, keptRow: number): boolean {
+export function keepsPair(columns: Cells[], index: number, row: number, keptRow: number): boolean {
   if (keptRow === NO_ROW) return false;
   for (let kept = 1; kept < columns.length; kept += 2) {
     if (columns[kept + 1].starts[keptRow] !== NULL && sameCell(columns[index], row, columns[kept], keptRow))
@@ -63,7 +55,7 @@ export const pairHashForm: Form = {
     }
   },
   remove(entry, columns, row, keptRow) {
-    const removed: Column[] = [];
+    const removed: Cells[] = [];
     for (let index = 1; index < columns.length; index += 2) {
       if (columns[index].starts[row] === NULL) {
         if (keptRow === NO_ROW) return entry.refuse(columns[index].name, NULL_FIELD_TO_DELETE);
@@ -76,26 +68,30 @@ export const pairHashForm: Form = {
 
 const reader = new NestedReader();
 
-/** The entries that have a value, which `entry` gets as arguments if it is given. */
-function countEntries(map: Column, row: number, entry?: EntryWriter): number {
+/** How many entries the last map had. The next mostly has as many, and is then read only once. */
+let likelyCount = 0;
+
+/** Writes an `HSET` that announces `likelyCount` pairs, and returns how many there were. */
+function setEntries(entry: EntryWriter, map: Cells, row: number): number {
   let count = 0;
-  reader.open(map.bytes, map.starts[row]);
+  entry.command(HSET, 2 * likelyCount);
+  reader.open(map, map.starts[row]);
   for (reader.enter(); reader.more();) {
     reader.scalar();
     if (reader.takeNull()) continue;
-    entry?.argument(reader.bytes, reader.start, reader.end);
+    entry.argument(reader.view, reader.start, reader.end, map.name);
     reader.scalar();
-    entry?.argument(reader.bytes, reader.start, reader.end);
+    entry.argument(reader.view, reader.start, reader.end, map.name);
     count++;
   }
   return count;
 }
 
 /** Each key of the map as latin1 text, and whether it has a value. */
-function keysOf(map: Column, row: number): Map<string, boolean> {
+function keysOf(map: Cells, row: number): Map<string, boolean> {
   const keys = new Map<string, boolean>();
   if (row === NO_ROW || map.starts[row] === NULL) return keys;
-  reader.open(map.bytes, map.starts[row]);
+  reader.open(map, map.starts[row]);
   for (reader.enter(); reader.more();) {
     reader.scalar();
     const key = reader.bytes.toString('latin1', reader.start, reader.end);
@@ -109,16 +105,18 @@ function keysOf(map: Column, row: number): Map<string, boolean> {
 /** Key, and a map of fields to values. An entry whose value is null is left out. */
 export const dynamicHashForm: Form = {
   put(entry, [, map], row) {
-    const count = map.starts[row] === NULL ? 0 : countEntries(map, row);
+    const count = map.starts[row] === NULL ? 0 : setEntries(entry, map, row);
     if (count === 0) return entry.refuse(map.name, NOTHING_TO_STORE);
-    entry.command(HSET, 2 * count);
-    countEntries(map, row, entry);
+    if (count === likelyCount) return;
+    likelyCount = count;
+    entry.dropCommand();
+    setEntries(entry, map, row);
   },
   remove(entry, [, map], row, keptRow) {
     if (map.starts[row] === NULL && keptRow === NO_ROW) return entry.refuse(map.name, NULL_FIELD_TO_DELETE);
     const kept = keysOf(map, keptRow);
     const removed = [...keysOf(map, row).keys()].filter((key) => !kept.get(key));
     if (removed.length > 0) entry.command(HDEL, removed.length);
-    for (const key of removed) entry.argument(Buffer.from(key, 'latin1'), 0, key.length);
+    for (const key of removed) entry.argument(viewOf(Buffer.from(key, 'latin1')), 0, key.length, map.name);
   },
 };

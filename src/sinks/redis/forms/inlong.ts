@@ -6,7 +6,8 @@ import { fitsFlinkJson, FlinkJsonWriter } from '../../../encoding/flink-json.ts'
 import { invalidSetting, type Problem } from '../../../support/problem.ts';
 import { bitmapForm } from './bitmap.ts';
 import { listForm, setForm } from './collections.ts';
-import { type Form, stringForm, type ValueFormat } from './form.ts';
+import type { ValueFormat } from './entry-writer.ts';
+import { type Form, stringForm } from './form.ts';
 import { dynamicHashForm, pairHashForm, prefixHashForm } from './inlong-hashes.ts';
 import type { Mapping } from './plan.ts';
 

@@ -1,8 +1,10 @@
 import { type Column, NULL, type RowBatch, RowKind } from '../../../columns/batch.ts';
+import { type Cells, cellsOf, type Constant, constantOf } from '../../../encoding/words.ts';
 import type { EncodedRows } from '../../../engine/encoded-batch.ts';
 import type { SinkPlan } from '../../../engine/sink.ts';
 import { ATOMIC, describeEntry, EXPIRES_ANY_TYPE, HASH_ROW, REPLACES } from '../entry.ts';
-import { constant, EntryWriter } from './entry-writer.ts';
+import { constant } from '../wire/resp-writer.ts';
+import { EntryWriter } from './entry-writer.ts';
 import { DEL, type Form, NO_ROW, sameCell } from './form.ts';
 
 /** What a stored form decides about the columns. */
@@ -27,18 +29,18 @@ export class RedisPlan implements SinkPlan {
   readonly readerSchema?: string;
   readonly describe = describeEntry;
   private readonly form: Form;
-  private readonly prefix: Buffer;
+  private readonly prefix: Constant;
   private readonly keyIndex?: number;
   private readonly policy: RowPolicy;
   private readonly server: { maxValueBytes: number };
-  private readonly expire: Buffer;
-  private readonly lifetime: Buffer;
+  private readonly expire: Constant;
+  private readonly lifetime: Constant;
 
   constructor(mapping: Mapping, policy: RowPolicy, server: { maxValueBytes: number }) {
     this.server = server;
     this.readerSchema = mapping.readerSchema;
     this.form = mapping.form;
-    this.prefix = Buffer.from(mapping.prefix);
+    this.prefix = constantOf(Buffer.from(mapping.prefix));
     this.keyIndex = mapping.keyIndex;
     this.policy = policy;
     const inSeconds = policy.ttlMs % 1000 === 0;
@@ -46,8 +48,10 @@ export class RedisPlan implements SinkPlan {
     this.lifetime = constant(inSeconds ? policy.ttlMs / 1000 : policy.ttlMs);
   }
 
-  encode({ rowCount, columns, kinds }: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
-    const keys = this.keyIndex === undefined ? generatedKeys! : columns[this.keyIndex];
+  encode(batch: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
+    const { rowCount, kinds } = batch;
+    const columns = batch.columns.map(cellsOf);
+    const keys = this.keyIndex === undefined ? cellsOf(generatedKeys!) : columns[this.keyIndex];
     const entry = new EntryWriter(into, this.prefix, keys, this.server.maxValueBytes);
     for (let row = 0; row < rowCount; row++) {
       const kind = kinds ? kinds[row] : RowKind.insert;
@@ -66,7 +70,7 @@ export class RedisPlan implements SinkPlan {
     }
   }
 
-  private put(entry: EntryWriter, columns: Column[], row: number, oldRow: number): void {
+  private put(entry: EntryWriter, columns: Cells[], row: number, oldRow: number): void {
     const { form, policy } = this;
     entry.begin(row);
     if (form.setsWholeKey) {
@@ -87,7 +91,7 @@ export class RedisPlan implements SinkPlan {
     entry.end(flags | this.addExpiry(entry));
   }
 
-  private remove(entry: EntryWriter, columns: Column[], row: number, wholeKey: boolean): void {
+  private remove(entry: EntryWriter, columns: Cells[], row: number, wholeKey: boolean): void {
     entry.begin(row);
     if (wholeKey || this.policy.replace) {
       entry.command(DEL, 0);

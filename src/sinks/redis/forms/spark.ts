@@ -4,7 +4,7 @@ import { NULL } from '../../../columns/batch.ts';
 import { type Field, fieldsToDdl, isNested, STRING, typeToDdl } from '../../../columns/types.ts';
 import { JavaRowWriter } from '../../../encoding/java-serialization.ts';
 import { invalidSetting } from '../../../support/problem.ts';
-import { constant } from './entry-writer.ts';
+import { constant } from '../wire/resp-writer.ts';
 import { DEL, type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE, stringForm } from './form.ts';
 import type { Mapping } from './plan.ts';
 

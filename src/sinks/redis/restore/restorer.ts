@@ -1,9 +1,10 @@
-import { type ByteWriter, copyBytes } from '../../../columns/bytes.ts';
+import { type Constant, constantOf } from '../../../encoding/words.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
 import { HASH_ROW, REPLACES } from '../entry.ts';
 import type { Failure, Rewriter } from '../pipeline.ts';
-import { BULK, CR, encodeBulks, LF, writeHeader } from '../wire/resp.ts';
-import { listpackPayload, MAX_LISTPACK_VALUE, MAX_SOURCE_BYTES, payload, plainPayload } from './hash-payload.ts';
+import { CR } from '../wire/resp.ts';
+import { constant, headerLength, type RespWriter } from '../wire/resp-writer.ts';
+import { listpackPayload, MAX_LISTPACK_VALUE, MAX_SOURCE_BYTES, plainPayload } from './hash-payload.ts';
 
 /** A smaller batch is bound by the round trip, and a key that exists would cost it a second one. */
 const MIN_BATCH = 256;
@@ -12,9 +13,9 @@ const TRIAL_ROWS = 64;
 /** The most rows that are merged in the plain way between two trials. */
 const LONGEST_REST = 1 << 20;
 
-const RESTORE = Buffer.from('*4\r\n$7\r\nRESTORE\r\n');
-const RESTORE_REPLACING = Buffer.from('*5\r\n$7\r\nRESTORE\r\n');
-const REPLACE = encodeBulks(['REPLACE']);
+const RESTORE = constantOf(Buffer.from('*4\r\n$7\r\nRESTORE\r\n'));
+const RESTORE_REPLACING = constantOf(Buffer.from('*5\r\n$7\r\nRESTORE\r\n'));
+const REPLACE = constant('REPLACE');
 const DEL_HEAD = '*2\r\n$3\r\nDEL\r\n'.length;
 const HSET_NAME = '$4\r\nHSET\r\n'.length;
 
@@ -27,7 +28,7 @@ export class Restorer implements Rewriter {
   private usable: boolean;
   private readonly maxEntries: number;
   private readonly maxValue: number;
-  private readonly lifetime: Buffer;
+  private readonly lifetime: Constant;
   private trialPassed = false;
   private restingRows = 0;
   private nextRest = 16 * MIN_BATCH;
@@ -39,7 +40,7 @@ export class Restorer implements Rewriter {
     // Subscribers to keyspace events would hear `restore` in place of `hset`.
     const unheard = configs.every((config) => /^[^Aghoc]*$/.test(config.get('notify-keyspace-events') ?? 'A'));
     this.usable = unheard && this.maxEntries >= 0 && this.maxValue >= 0;
-    this.lifetime = encodeBulks([ttlMs]);
+    this.lifetime = constant(ttlMs);
   }
 
   /**
@@ -68,34 +69,26 @@ export class Restorer implements Rewriter {
     }
   }
 
-  rewrite({ bytes, offsets, tags, keyStarts, keyEnds }: EncodedBatch, index: number, out: ByteWriter): void {
+  rewrite({ offsets, tags, keyStarts, keyEnds }: EncodedBatch, view: DataView, index: number, out: RespWriter): void {
     const replaces = (tags[index] & REPLACES) !== 0;
     const keyLength = keyEnds[index] - keyStarts[index];
-    const keyBulkLength = digitCount(keyLength) + keyLength + 5;
+    const keyBulkLength = headerLength(keyLength) + keyLength + 2;
     let from = offsets[index] + (replaces ? DEL_HEAD + keyBulkLength : 0);
     let argumentCount = 0;
-    while (bytes[++from] !== CR) argumentCount = argumentCount * 10 + bytes[from] - 0x30;
-    const keyBulk = from + 2 + HSET_NAME;
-    const pairs = keyBulk + keyBulkLength;
+    for (let digit; (digit = view.getUint8(++from)) !== CR;) argumentCount = argumentCount * 10 + digit - 0x30;
+    const pairs = from + 2 + HSET_NAME + keyBulkLength;
     const count = argumentCount - 2;
-    const length =
-      (count <= 2 * this.maxEntries && listpackPayload(bytes, pairs, count, this.maxValue)) ||
-      plainPayload(bytes, pairs, count);
 
-    const target = out.reserve(keyBulkLength + length + 96);
-    const head = replaces ? RESTORE_REPLACING : RESTORE;
-    let at = copyBytes(head, 0, head.length, target, out.length);
-    at = copyBytes(bytes, keyBulk, pairs, target, at);
-    at = copyBytes(this.lifetime, 0, this.lifetime.length, target, at);
-    at = copyBytes(payload, 0, length, target, writeHeader(target, at, BULK, length));
-    target[at++] = CR;
-    target[at++] = LF;
-    out.length = replaces ? copyBytes(REPLACE, 0, REPLACE.length, target, at) : at;
+    out.constant(replaces ? RESTORE_REPLACING : RESTORE);
+    out.words(view, pairs - keyBulkLength, pairs);
+    out.constant(this.lifetime);
+    const start = out.openBulk();
+    // The payload is shorter than the RESP that it is made from.
+    out.reserve(offsets[index + 1] - offsets[index]);
+    out.length =
+      (count <= 2 * this.maxEntries && listpackPayload(view, pairs, count, this.maxValue, out.view, start)) ||
+      plainPayload(view, pairs, count, out.view, start);
+    out.closeBulk(start);
+    if (replaces) out.constant(REPLACE);
   }
-}
-
-function digitCount(value: number): number {
-  let digits = 1;
-  for (let limit = 10; value >= limit; limit *= 10) digits++;
-  return digits;
 }

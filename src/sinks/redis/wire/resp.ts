@@ -24,25 +24,7 @@ export const ERROR = 0x2d;
 export const INTEGER = 0x3a;
 export const SIMPLE = 0x2b;
 
-const ZERO = 0x30;
 const LINE_END = Buffer.from('\r\n');
-
-/** Writes the line that opens an array or a string, and returns the offset after it. */
-export function writeHeader(bytes: Buffer, start: number, type: number, size: number): number {
-  let at = start;
-  bytes[at++] = type;
-  if (size < 10) bytes[at++] = ZERO + size;
-  else if (size < 100) {
-    bytes[at++] = ZERO + ((size / 10) | 0);
-    bytes[at++] = ZERO + (size % 10);
-  } else {
-    for (let rest = size; rest > 0; rest = (rest / 10) | 0) at++;
-    for (let rest = size, digit = at; rest > 0; rest = (rest / 10) | 0) bytes[--digit] = ZERO + (rest % 10);
-  }
-  bytes[at++] = CR;
-  bytes[at++] = LF;
-  return at;
-}
 
 export function encodeBulks(values: Command): Buffer {
   return Buffer.concat(

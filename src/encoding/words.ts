@@ -1,0 +1,113 @@
+// Copies and searches short text four bytes at a step, which takes about half the time of a loop over its bytes.
+import type { Column } from '../columns/batch.ts';
+import { ByteWriter } from '../columns/bytes.ts';
+
+/** Bytes, and a view of the same. */
+export interface Words {
+  bytes: Buffer;
+  view: DataView;
+}
+
+/** A column to copy from. All have one shape, which keeps the loops over them fast. */
+export type Cells = Column & Words;
+
+/** Bytes that are written again and again. */
+export interface Constant {
+  view: DataView;
+  length: number;
+}
+
+/** How far past the end of its text a copy may read and write. */
+const OVERRUN = 8;
+/** From here on, native code is faster. */
+const LONG_COPY = 256;
+
+export function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function cellsOf({ name, type, bytes, starts, ends, epochSeconds }: Column): Cells {
+  return { name, type, bytes, starts, ends, epochSeconds, view: viewOf(bytes) };
+}
+
+export function constantOf(bytes: Buffer): Constant {
+  return { view: viewOf(Buffer.concat([bytes], bytes.length + OVERRUN)), length: bytes.length };
+}
+
+/** Returns the offset after the copy. It may spoil the few bytes that follow, which a `WordWriter` keeps spare. */
+export function copyWords(source: DataView, start: number, end: number, target: DataView, at: number): number {
+  if (end - start > LONG_COPY || end + OVERRUN > source.byteLength) copyExactly(source, start, end, target, at);
+  else {
+    for (let from = start, to = at; from < end; from += 8, to += 8) {
+      target.setInt32(to, source.getInt32(from, true), true);
+      target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+    }
+  }
+  return at + end - start;
+}
+
+function copyExactly(source: DataView, start: number, end: number, target: DataView, at: number): void {
+  const bytes = new Uint8Array(source.buffer, source.byteOffset + start, end - start);
+  new Uint8Array(target.buffer, target.byteOffset + at).set(bytes);
+}
+
+export class WordWriter extends ByteWriter {
+  view = viewOf(this.bytes);
+
+  override reserve(count: number): Buffer {
+    if (this.length + count + OVERRUN > this.bytes.length) this.view = viewOf(super.reserve(count + OVERRUN));
+    return this.bytes;
+  }
+
+  /** Goes on where another writer stands, in its buffer. */
+  continueFrom({ bytes, length }: ByteWriter): void {
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+    this.length = length;
+  }
+
+  words(source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    this.length = copyWords(source, start, end, this.view, this.length);
+  }
+
+  constant({ view, length }: Constant): void {
+    this.words(view, 0, length);
+  }
+}
+
+/** What `ByteSearch.scan` finds. */
+export const HAS_LOW = 1;
+export const HAS_SPECIAL = 2;
+
+const EACH_BYTE = 0x01010101;
+const TOP_BITS = 0x80808080 | 0;
+
+/** Looks for low bytes (below a limit of at most 128) and special ones (two given ones, and all that is not ASCII). */
+export class ByteSearch {
+  private readonly limit: number;
+  private readonly one: number;
+  private readonly other: number;
+
+  constructor(limit: number, one: number, other: number) {
+    this.limit = Math.imul(limit, EACH_BYTE);
+    this.one = Math.imul(one, EACH_BYTE);
+    this.other = Math.imul(other, EACH_BYTE);
+  }
+
+  /** `HAS_SPECIAL` may be a false alarm, and with it `HAS_LOW` means nothing. */
+  scan(text: DataView, start: number, end: number): number {
+    if (end + 4 > text.byteLength) return HAS_SPECIAL;
+    const { limit, one, other } = this;
+    let low = 0;
+    let special = 0;
+    for (let at = start; at < end; at += 4) {
+      const word = text.getInt32(at, true);
+      const inside = end - at >= 4 ? TOP_BITS : TOP_BITS & ((1 << ((end - at) << 3)) - 1);
+      // Subtracting from an ASCII byte sets its top bit only if it was smaller.
+      low |= (word - limit) & inside;
+      special |= (word | ((word ^ one) - EACH_BYTE) | ((word ^ other) - EACH_BYTE)) & inside;
+    }
+    return (low === 0 ? 0 : HAS_LOW) | (special === 0 ? 0 : HAS_SPECIAL);
+  }
+}
