@@ -35,6 +35,7 @@ export class Catalog {
   /** The valid writers whose views are all here and valid. */
   readonly writers: LinkedWriter[] = [];
   private readonly byName = new Map<string, Resource[]>();
+  private readonly checkpointHolders = new Map<string, Resource>();
   private readonly purpose: 'cluster' | 'here';
 
   /** What is missing from the files may already be in a cluster; to run here, all must be given. */
@@ -93,8 +94,19 @@ export class Catalog {
       : this.viewNamed(viewName, resource, ['spec', 'view']);
     const errors = view ? checkPairing(writer, view.spec) : checkControls(writer);
     for (const error of errors) this.findings.push(findingAt(resource, error));
+    this.claimCheckpoint(resource, writer);
     const lookups = view && this.lookupsOf(view);
     if (view && lookups) this.writers.push({ resource, writer, view, lookups });
+  }
+
+  private claimCheckpoint(resource: Resource, { spec }: Writer): void {
+    const location = spec.options?.checkpointLocation;
+    if (location === undefined || this.purpose === 'here') return;
+    const key = JSON.stringify([resource.folder, resource.namespace, location]);
+    const holder = this.checkpointHolders.get(key) ?? resource;
+    this.checkpointHolders.set(key, holder);
+    const message = `${holder.kind}/${holder.name} has the same one, and only one writer can hold it`;
+    if (holder !== resource) this.warn(resource, { path: ['spec', 'options', 'checkpointLocation'], message });
   }
 
   private lookupsOf({ spec, owner, path }: PlacedView): LinkedWriter['lookups'] | undefined {

@@ -88,6 +88,14 @@ test('a writer that is defined twice runs once, with a warning', () => {
   ]);
 });
 
+test('two writers with one checkpoint are a warning, unless their namespaces differ', () => {
+  const sharing = (metadata: string) => writer(metadata, 'users\noptions: {checkpointLocation: a}');
+  const text = view('name: users') + sharing('name: a') + sharing('name: b') + sharing('name: c, namespace: other');
+  expect(findingsIn(text)).toEqual([
+    expect.stringMatching(/warning: RedisWriter\/b: .*RedisWriter\/a has the same one/),
+  ]);
+});
+
 describe("the editors' schemas", () => {
   const ajv = new Ajv();
   const folder = join(projectRoot, 'schemas');
