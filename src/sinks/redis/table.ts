@@ -4,7 +4,8 @@ import type { SweepableTable, WriteResult } from '../../engine/sink.ts';
 import { asProblem, Problem } from '../../support/problem.ts';
 import { entryTag } from './entry.ts';
 import type { Primaries } from './primaries.ts';
-import type { Command } from './wire/resp.ts';
+import type { Link } from './wire/link.ts';
+import type { Command, Reply } from './wire/resp.ts';
 import { sameLayout } from './wire/topology.ts';
 
 const SCAN_COUNT = 4096;
@@ -31,15 +32,7 @@ export class RedisTable implements SweepableTable {
   async *scanKeys(): AsyncIterable<string[]> {
     const { primaries } = this;
     const layout = primaries.isCluster ? await primaries.currentLayout() : primaries.layout;
-    for (const address of layout.primaries) {
-      let cursor = '0';
-      do {
-        const { link } = await primaries.at(address);
-        const [next, keys] = (await link.demand(['SCAN', cursor, ...this.scanOptions])) as [string, string[]];
-        cursor = next;
-        if (keys.length > 0) yield keys;
-      } while (cursor !== '0');
-    }
+    for (const address of layout.primaries) yield* this.scan((await primaries.at(address)).link);
     // A key that moved from a node not yet scanned to one already scanned has been missed.
     if (primaries.isCluster && !sameLayout(layout, await primaries.currentLayout())) {
       throw new Problem('transient', 'ClusterChanging', 'slots moved during the search for stale keys');
@@ -55,6 +48,19 @@ export class RedisTable implements SweepableTable {
       if (!forbidden || this.removeCommand === 'DEL') throw error;
       this.removeCommand = 'DEL';
       await this.removeKeys(keys);
+    }
+  }
+
+  /** The server looks for the next page while the engine sorts this one. */
+  private async *scan(link: Link): AsyncIterable<string[]> {
+    const page = (cursor: string): Promise<Reply> => link.demand(['SCAN', cursor, ...this.scanOptions]);
+    let next: Promise<Reply> | undefined = page('0');
+    while (next) {
+      const [cursor, keys] = (await next) as [string, string[]];
+      next = cursor === '0' ? undefined : page(cursor);
+      // If the engine stops early, it closes the connection and nobody waits for this page.
+      next?.catch(() => undefined);
+      if (keys.length > 0) yield keys;
     }
   }
 

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { caughtUp, startRedisCluster, startReplica, startSentinelGroup } from '../../servers/redis-groups.ts';
 import { startRedisProxy } from '../../servers/redis-proxy.ts';
@@ -84,9 +86,21 @@ test('waitReplicas holds the checkpoint while a replica lags', async () => {
   const primary = await forTest(startRedis());
   const replica = await forTest(startReplica(primary));
   process.kill(replica.pid, 'SIGSTOP');
-  const waiting = { ...at(primary), ...table({ timeout: 500 }), ...streaming, waitReplicas: 1 };
+  const waiting = {
+    ...at(primary),
+    ...table({ timeout: 500, checkpointLocation: 'state' }),
+    ...streaming,
+    waitReplicas: 1,
+  };
   const first = startWriter(waiting, oneRow, { args: ['--retry-for', '2m'] });
   await eventually(() => expect(first.stderr()).toContain('waitReplicas is 1, but 0 replicas'));
+  const checkpoint = join(first.folder, 'state/checkpoint.json');
+  await eventually(() =>
+    expect(JSON.parse(readFileSync(checkpoint, 'utf8')).workers[0].report).toMatchObject({
+      state: 'Waiting',
+      reason: 'WaitingForReplicas',
+    }),
+  );
   expect((await first.stop()).status.rowsWritten).toBe(0);
   process.kill(replica.pid, 'SIGCONT');
   await primary.cli('FLUSHALL');

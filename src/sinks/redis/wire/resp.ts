@@ -41,21 +41,21 @@ export function encodeCommand(command: Command): Buffer {
 
 /** Parses whole values: replies that a `ReplyCounter` has passed, or commands of our own. */
 export function parseReplies(bytes: Buffer): Reply[] {
+  const text = bytes.toString('latin1');
   let at = 0;
   function next(): Reply {
     const type = bytes[at];
-    let end = at;
-    while (end < bytes.length && bytes[end] !== LF) end++;
-    const line = bytes.toString('latin1', at + 1, end - 1);
-    at = end + 1;
-    if (type === SIMPLE) return line;
-    if (type === ERROR) return new ErrorReply(line);
-    const number = Number(line);
+    const start = at + 1;
+    at = text.indexOf('\n', start) + 1;
+    if (type === SIMPLE) return text.slice(start, at - 2);
+    if (type === ERROR) return new ErrorReply(text.slice(start, at - 2));
+    const number = Number(text.slice(start, at - 2));
     if (type === INTEGER) return number;
     if (number < 0) return null;
-    if (type === ARRAY) return Array.from({ length: number }, next);
-    at += number + 2;
-    return bytes.toString('latin1', end + 1, at - 2);
+    if (type === BULK) return text.slice(at, (at += number + 2) - 2);
+    const elements: Reply[] = [];
+    while (elements.length < number) elements.push(next());
+    return elements;
   }
   const replies: Reply[] = [];
   while (at < bytes.length) replies.push(next());
