@@ -53,7 +53,6 @@ ${plugins ? `[dbmodules]\n  db_module_dir = ${plugins}\n` : ''}`,
 
   return {
     config,
-    address,
     log,
     stop: () => daemon.stop(),
     async addPrincipal(name: string, { ticketSeconds = 36_000 } = {}): Promise<Account> {

@@ -6,7 +6,7 @@
 
 export const ROW_OFFSET = 14;
 /** The timestamp and the type, which end a cell's key. */
-export const KEY_TAIL_BYTES = 9;
+const KEY_TAIL_BYTES = 9;
 export const MAX_ROW_KEY_BYTES = 32_767;
 /** Asks the server for its own time. */
 export const SERVER_TIME = 0x7fff_ffff_ffff_ffffn;

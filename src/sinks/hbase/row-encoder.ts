@@ -1,43 +1,22 @@
 import { type Column, NULL, type RowBatch, RowKind } from '../../columns/batch.ts';
-import { copyBytes } from '../../columns/bytes.ts';
+import { type Cells, cellsOf, type Constant, constantOf, copyWords, viewOf, WordWriter } from '../../encoding/words.ts';
 import type { EncodedRows } from '../../engine/encoded-batch.ts';
-import { CellType, Change, KEY_TAIL_BYTES, MAX_ROW_KEY_BYTES, ROW_OFFSET, SERVER_TIME, tagOf } from './cells.ts';
+import { CellType, Change, MAX_ROW_KEY_BYTES, ROW_OFFSET, SERVER_TIME, tagOf } from './cells.ts';
 import type { Layout } from './layout.ts';
 import { readTimestamp } from './timestamps.ts';
 
-const WORD = 4;
-
-/** Bytes that are copied a word at a time, so up to three bytes past their end are copied too. */
-class Snippet {
-  readonly bytes: Buffer;
-  readonly words: Int32Array;
-  length = 0;
-
-  constructor(capacity: number) {
-    this.words = new Int32Array(Math.ceil(capacity / WORD));
-    this.bytes = Buffer.from(this.words.buffer);
-  }
-}
+/** Room for what `copyWords` writes past its end. */
+const SPARE_BYTES = 8;
 
 /** What stands between the row key and the type: the column, and a timestamp that asks for the server's time. */
-function columnSnippet(family: string, qualifier: string): Snippet {
-  const name = Buffer.from(family + qualifier);
-  const snippet = new Snippet(name.length + KEY_TAIL_BYTES);
-  snippet.bytes[0] = Buffer.byteLength(family);
-  name.copy(snippet.bytes, 1);
-  snippet.length = snippet.bytes.writeBigInt64BE(SERVER_TIME, 1 + name.length);
-  return snippet;
+function targetOf(family: string, qualifier: string): Constant {
+  const timestamp = Buffer.alloc(8);
+  timestamp.writeBigInt64BE(SERVER_TIME);
+  return constantOf(Buffer.concat([Buffer.of(Buffer.byteLength(family)), Buffer.from(family + qualifier), timestamp]));
 }
 
-const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-
-function writeSnippet({ words, length }: Snippet, view: DataView, at: number): number {
-  for (let word = 0; word * WORD < length; word++) view.setInt32(at + word * WORD, words[word], LITTLE_ENDIAN);
-  return at + length;
-}
-
-function columnNamed(batch: RowBatch, name: string): Column {
-  return batch.columns.find((column) => column.name === name)!;
+function columnNamed(batch: RowBatch, name: string): Cells {
+  return cellsOf(batch.columns.find((column) => column.name === name)!);
 }
 
 function sameCell({ bytes, starts, ends }: Column, left: number, right: number): boolean {
@@ -47,24 +26,26 @@ function sameCell({ bytes, starts, ends }: Column, left: number, right: number):
 /** Turns rows into cells, one entry for each row. */
 export class RowEncoder {
   private readonly layout: Layout;
-  private readonly concatenator: Buffer;
-  private readonly targets: Snippet[];
-  private readonly noColumn = columnSnippet('', '');
-  private readonly key = new Snippet(MAX_ROW_KEY_BYTES);
+  private readonly concatenator: Constant;
+  private readonly targets: Constant[];
+  private readonly noColumn = targetOf('', '');
+  private readonly key = new WordWriter(256);
   /** The row's timestamp; below 0, the server's time. */
   private timestamp = -1;
   private bytes: Buffer = Buffer.alloc(0);
-  private view: DataView = new DataView(new ArrayBuffer(0));
+  private view = viewOf(this.bytes);
 
   constructor(layout: Layout) {
     this.layout = layout;
-    this.concatenator = Buffer.from(layout.concatenator);
-    this.targets = layout.columns.map(({ family, qualifier }) => columnSnippet(family, qualifier));
+    this.concatenator = constantOf(Buffer.from(layout.concatenator));
+    this.targets = layout.columns.map(({ family, qualifier }) => targetOf(family, qualifier));
   }
 
   encode(batch: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
     const { layout } = this;
-    const keyParts = generatedKeys ? [generatedKeys] : layout.keyColumns.map((name) => columnNamed(batch, name));
+    const keyParts = generatedKeys
+      ? [cellsOf(generatedKeys)]
+      : layout.keyColumns.map((name) => columnNamed(batch, name));
     const values = layout.columns.map(({ source }) => columnNamed(batch, source));
     const timestamps = layout.timestampColumn === undefined ? undefined : columnNamed(batch, layout.timestampColumn);
     const { kinds, rowCount } = batch;
@@ -96,7 +77,7 @@ export class RowEncoder {
   }
 
   /** Fills `key`, or rejects the row. */
-  private readKey(parts: Column[], row: number, into: EncodedRows): boolean {
+  private readKey(parts: Cells[], row: number, into: EncodedRows): boolean {
     const { key, concatenator } = this;
     let length = concatenator.length * (parts.length - 1);
     for (const part of parts) {
@@ -111,26 +92,25 @@ export class RowEncoder {
       into.reject(row, parts[0].name, `the row key ${fault}`);
       return false;
     }
-    let at = 0;
+    key.length = 0;
     for (let index = 0; index < parts.length; index++) {
-      if (index > 0) at = copyBytes(concatenator, 0, concatenator.length, key.bytes, at);
-      at = copyBytes(parts[index].bytes, parts[index].starts[row], parts[index].ends[row], key.bytes, at);
+      if (index > 0) key.constant(concatenator);
+      key.words(parts[index].view, parts[index].starts[row], parts[index].ends[row]);
     }
-    key.length = length;
     return true;
   }
 
-  private encodePut(values: Column[], row: number, into: EncodedRows): void {
+  private encodePut(values: Cells[], row: number, into: EncodedRows): void {
     const entryStart = into.out.length;
     let puts = 0;
     let deletes = 0;
     for (let index = 0; index < values.length; index++) {
-      const { bytes, starts, ends } = values[index];
+      const { view, starts, ends } = values[index];
       const start = starts[row];
       const end = ends[row];
       if (start !== NULL && end > start) {
         const at = this.startCell(this.targets[index], CellType.put, end - start, into);
-        copyBytes(bytes, start, end, this.bytes, at);
+        copyWords(view, start, end, this.view, at);
         puts++;
       } else if (this.layout.deletesNulls) {
         this.startCell(this.targets[index], CellType.deleteColumn, 0, into);
@@ -152,13 +132,13 @@ export class RowEncoder {
   }
 
   /** Writes all of a cell but its value, and returns where in `bytes` that belongs. */
-  private startCell(target: Snippet, type: number, valueLength: number, { out }: EncodedRows): number {
+  private startCell(target: Constant, type: number, valueLength: number, { out }: EncodedRows): number {
     const { key, timestamp } = this;
     const keyLength = 2 + key.length + target.length + 1;
-    const bytes = out.reserve(12 + keyLength + valueLength + WORD);
+    const bytes = out.reserve(12 + keyLength + valueLength + SPARE_BYTES);
     if (bytes !== this.bytes) {
       this.bytes = bytes;
-      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      this.view = viewOf(bytes);
     }
     const { view } = this;
     let at = out.length;
@@ -166,7 +146,8 @@ export class RowEncoder {
     view.setUint32(at + 4, keyLength);
     view.setUint32(at + 8, valueLength);
     view.setUint16(at + 12, key.length);
-    at = writeSnippet(target, view, writeSnippet(key, view, at + ROW_OFFSET));
+    at = copyWords(key.view, 0, key.length, view, at + ROW_OFFSET);
+    at = copyWords(target.view, 0, target.length, view, at);
     if (timestamp >= 0) {
       view.setUint32(at - 8, Math.floor(timestamp / 2 ** 32));
       view.setUint32(at - 4, timestamp >>> 0);

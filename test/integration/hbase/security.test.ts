@@ -152,6 +152,14 @@ describe.concurrent('Kerberos and TLS', () => {
     });
   });
 
+  test('a KDC that is down is named as the cause', async ({ expect }) => {
+    const gone = await startKdc();
+    await gone.stop();
+    const fields = { table: 't', connection: hbase.connection, kerberos: kerberosSpec(account) };
+    const { message } = await hbaseWriter(fields, { manifests: [kerberosSecret(gone, account)] }).run();
+    expect(message).toMatch(/as writer@LOCAL.TEST failed: Cannot contact any KDC/);
+  });
+
   test('a writer without Kerberos is told that the cluster needs it', async ({ expect }) => {
     const { reason, message } = await hbaseWriter(
       { table: 't', connection: hbase.connection },

@@ -218,6 +218,24 @@ describe.concurrent.each(['native RPC', 'the REST gateway'])('through %s', (rout
     expect(await hbase.rows(table)).toEqual(rows.table);
   });
 
+  test('a family that is removed under a stream, or a read-only table, makes no row a bad one', async ({ expect }) => {
+    const [table, readOnly] = await Promise.all([newTable(), newTable([], { settings: { READONLY: 'true' } })]);
+    const input = { '1.csv': numberedRows(10).text };
+    const badRows = { action: 'skip' };
+    expect((await writer({ table: readOnly, badRows }, { input }).run()).status).toMatchObject({
+      reason: 'TableReadOnly',
+      rowsRejected: 0,
+    });
+
+    const stream = writer({ table, badRows, ...STREAM }, { input });
+    const running = stream.start();
+    await eventually(() => stream.rowsCommitted() === 10);
+    await hbase.call('deleteFamily', { table, family: 'f' });
+    stream.addInput({ '2.csv': numberedRows(10, 10).text });
+    await running.waitsFor('ColumnFamilyNotFound');
+    expect((await running.stop()).status).toMatchObject({ rowsWritten: 10, rowsRejected: 0 });
+  });
+
   test('a table that is disabled under a stream holds its checkpoint', async ({ expect }) => {
     const table = await newTable();
     const [first, second] = [numberedRows(10), numberedRows(10, 10)];

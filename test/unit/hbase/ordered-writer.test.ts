@@ -127,3 +127,18 @@ test('calls respect both limits, and an outsized row travels alone', () => {
   limits.heed('fewerRows', batch, [0, 1, 2]);
   expect(cut()).toEqual(['01', '2', '3', '45']);
 });
+
+test('nothing is sent in the millisecond of a delete, in its batch or the next', async () => {
+  const sentAt: number[] = [];
+  const transport = unkindTransport(new Map(), () => (sentAt.push(performance.now()), 'stored'));
+  const fields = { rowKind: { column: 'op', delete: 'key' } };
+  const writer = new OrderedWriter(transport, layoutOf(specWith(fields)), Infinity);
+  const [put, remove] = [RowKind.insert, RowKind.delete];
+  const batches = [[remove, put], [remove], [put]].map((kinds) => {
+    const values = kinds.map(() => 'k');
+    return encodeRows(fields, batchOf({ id: values, a: values, b: values }, kinds)).batch;
+  });
+  for (const batch of batches) await writer.write(batch);
+  expect(sentAt).toHaveLength(4);
+  expect(Math.min(sentAt[1] - sentAt[0], sentAt[3] - sentAt[2])).toBeGreaterThan(2);
+});

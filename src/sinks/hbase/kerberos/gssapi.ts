@@ -87,6 +87,7 @@ const KERBEROS_MECHANISM = oid('2a864886f712010202');
 const PRINCIPAL_NAME = oid('2a864886f71201020201');
 const CONTINUE_NEEDED = 1;
 const INITIATE = 1;
+const StatusType = { general: 1, mechanism: 2 } as const;
 /** Mutual authentication, replay and sequence checks, confidentiality and integrity. */
 const CONTEXT_FLAGS = 2 | 4 | 8 | 16 | 32;
 
@@ -100,11 +101,16 @@ function takeOutput(buffer: GssBuffer): Buffer {
   return bytes;
 }
 
-function statusError(major: number, minor: number): Error {
+function statusText(code: number, type: number): string {
   const text: GssBuffer = {};
-  // The mechanism's own code says more than GSSAPI's general one.
-  library().gss_display_status([0], minor || major, minor ? 2 : 1, null, [0], text);
-  return new Error(takeOutput(text).toString() || `GSSAPI error ${major}`);
+  library().gss_display_status([0], code, type, null, [0], text);
+  return takeOutput(text).toString();
+}
+
+/** The mechanism's own code says more than GSSAPI's general one, where it says anything. */
+function statusError(major: number, minor: number): Error {
+  const detail = minor === 0 ? '' : statusText(minor, StatusType.mechanism);
+  return new Error(/^(Success)?$/.test(detail) ? statusText(major, StatusType.general) : detail);
 }
 
 function call(name: keyof typeof GSS_FUNCTIONS, ...args: unknown[]): void {
