@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { basename, delimiter, join } from 'node:path';
 import { hbaseClassPath } from '../../scripts/tools/catalog.ts';
-import { compileJava, java } from '../../scripts/tools/java.ts';
+import { compileJava, java, mavenClassPath } from '../../scripts/tools/java.ts';
 import type { HBaseServer } from '../../test/servers/hbase.ts';
+import { tempFolder } from '../../test/support/folders.ts';
 import type { Comparison } from '../case.ts';
 import { measure, sinkwrightRun } from '../measure.ts';
 import { COLUMNS, idSplits, user, usersCsv } from '../users.ts';
@@ -21,15 +22,39 @@ export interface HBaseLoad {
   env?: NodeJS.ProcessEnv;
 }
 
-/** An HBaseStreamWriter beside the Java client's BufferedMutator, each reading the same CSV into a new table. */
-export async function besideBufferedMutator(
+/** A Java program in this folder that loads a CSV. */
+interface Loader {
+  name: string;
+  mainClass: string;
+  /** Its libraries beyond HBase's. */
+  libraries: string[];
+  jvmFlags: string[];
+}
+
+export const besideBufferedMutator = (hbase: HBaseServer, load: HBaseLoad) =>
+  beside({ name: 'Java BufferedMutator', mainClass: 'LoadCsv', libraries: [], jvmFlags: [] }, hbase, load);
+
+export async function besideSpark(hbase: HBaseServer, load: HBaseLoad): Promise<Comparison> {
+  const libraries = [await mavenClassPath('spark', ['org.apache.spark:spark-sql_2.12:3.5.7'])];
+  const jvmFlags = ['--add-opens=java.base/java.net=ALL-UNNAMED', '--add-opens=java.base/java.lang.invoke=ALL-UNNAMED'];
+  const loader = { name: 'Spark 3.5, local', mainClass: 'SparkLoadCsv', libraries, jvmFlags };
+  return beside(loader, hbase, {
+    ...load,
+    env: { SPARK_LOCAL_IP: '127.0.0.1', SPARK_LOCAL_HOSTNAME: 'localhost', ...load.env },
+  });
+}
+
+/** An HBaseStreamWriter beside a Java loader, each reading the same CSV into a new table. */
+async function beside(
+  loader: Loader,
   hbase: HBaseServer,
   { rows, regions, spec, env }: HBaseLoad,
 ): Promise<Comparison> {
   const file = usersCsv(rows);
-  const classes = await compileJava([join(import.meta.dirname, 'LoadCsv.java')], await hbaseClassPath());
-  const loader = [...hbase.address.jvmFlags, 'LoadCsv', file, TABLE, FAMILY];
-  const CLASSPATH = [classes, hbase.address.classPath].join(delimiter);
+  const source = join(import.meta.dirname, `${loader.mainClass}.java`);
+  const classes = await compileJava([source], [...loader.libraries, await hbaseClassPath()].join(delimiter));
+  const args = [...hbase.address.jvmFlags, ...loader.jvmFlags, loader.mainClass, file, TABLE, FAMILY];
+  const CLASSPATH = [classes, ...loader.libraries, hbase.address.classPath].join(delimiter);
   const jvm = await java();
   const writer = {
     connection: hbase.connection,
@@ -45,7 +70,7 @@ export async function besideBufferedMutator(
 
   return {
     rows,
-    baseline: { name: 'Java BufferedMutator', run: () => measure(jvm, loader, { env: { ...env, CLASSPATH } }) },
+    baseline: { name: loader.name, run: () => measure(jvm, args, { cwd: tempFolder(), env: { ...env, CLASSPATH } }) },
     subject: sinkwrightRun('HBaseStreamWriter', writer, [file], { env }),
     async reset() {
       if (tableExists) await hbase.dropTable(TABLE);
