@@ -75,8 +75,9 @@ export class Properties {
 
   /** Where a setting is, or the first one below it, or else the actor. */
   placeOf(name: string): Place {
-    const below = [...this.all.values()].find((property) => property.name.startsWith(`${name}.`));
-    return (this.all.get(name) ?? below)?.place ?? this.place;
+    const below = (): Property | undefined =>
+      [...this.all.values()].find((property) => property.name.startsWith(`${name}.`));
+    return (this.all.get(name) ?? below())?.place ?? this.place;
   }
 
   /** With its spaces, for a separator. */

@@ -6,6 +6,8 @@ import { type Dialect, is, significant, type Token } from './sql/tokens.ts';
 import { translate } from './sql/translate.ts';
 
 const MAX_SQL_LENGTH = 65_536;
+/** Actions or statements in one input. */
+export const MAX_STEPS = 1000;
 
 /** A spec in the making. Its values may be text where the schema wants numbers, and may be `Password`s. */
 export type Draft = Record<string, unknown>;
@@ -85,6 +87,7 @@ export function applyStep(
   if (sql.length > MAX_SQL_LENGTH)
     throw new Unconvertible(place, `its SQL is longer than the limit of ${MAX_SQL_LENGTH} characters`);
   for (const difference of differences) notes.changed(place, difference);
+  if (query.some(({ text }) => text.startsWith('/*+'))) notes.dropped(place, 'the hints in its SQL');
   const words = significant(query);
   const groups = words.some(
     (token, index) =>

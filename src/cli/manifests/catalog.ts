@@ -123,7 +123,7 @@ export class Catalog {
   private viewNamed(name: string, from: Resource, path: string[]): PlacedView | undefined {
     const objectName = viewObjectName(name);
     const owner = this.find('DataView', objectName, from);
-    if (owner) return owner.spec ? { spec: owner.spec as DataViewSpec, owner, path: ['spec'] } : undefined;
+    if (owner) return owner.spec ? { spec: owner.spec, owner, path: ['spec'] } : undefined;
     const names = this.own
       .filter((other) => other.kind === 'DataView' && other.name !== objectName)
       .map((view) => view.name);

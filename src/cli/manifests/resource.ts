@@ -68,12 +68,12 @@ function misreadings(tree: Tree | undefined, path: string[]): FieldError[] {
 
 function checkOwn(resource: Resource, findings: Finding[]): void {
   const content = valueOf(resource.tree) as { spec?: unknown };
-  const errors = errorsOf(envelope, content);
+  let errors = errorsOf(envelope, content);
   const kind = KINDS.find((known) => known === resource.kind);
   if (kind) {
     const checked = checkSpec(kind, content.spec);
     resource.spec = checked.spec;
-    if (checked.errors) errors.push(...checked.errors, ...hiddenErrors(kind, resource.tree, checked.errors));
+    if (checked.errors) errors = errors.concat(checked.errors, hiddenErrors(kind, resource.tree, checked.errors));
   }
   for (const error of errors) findings.push(findingAt(resource, error));
   for (const doubt of misreadings(childOf(resource.tree, 'spec'), ['spec']))

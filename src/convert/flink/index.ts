@@ -1,6 +1,7 @@
 import type { Field } from '../../api/ddl.ts';
 import { fieldsToDdl } from '../../columns/types.ts';
 import type { SourceText } from '../../documents/place.ts';
+import { MAX_DEPTH } from '../../documents/tree.ts';
 import { quoteName } from '../../duckdb/database.ts';
 import { toDuckDb } from '../../duckdb/types.ts';
 import { Conversion, type ConvertSettings, type WriterDraft } from '../conversion.ts';
@@ -57,22 +58,23 @@ class Inputs {
     );
   }
 
-  private query(statement: Query): SourceTable {
+  private query(statement: Query, depth = 0): SourceTable {
     const place = this.script.locate(statement.offset);
+    if (depth > MAX_DEPTH) throw new Unconvertible(place, `its views nest deeper than the limit of ${MAX_DEPTH}`);
     const find = (name: string): SourceTable => {
       const definition = this.script.definition(name, statement);
       if (!definition) throw new Unconvertible(place, `it reads ${name}, which this file does not define`);
-      return this.defined(definition as Table | Query);
+      return this.defined(definition as Table | Query, depth + 1);
     };
     const query = this.script.withVariables(statement.query);
     return applyStep({ name: statement.name, place, query, dialect: 'flink' }, find, this.script.notes);
   }
 
-  private defined(statement: Table | Query): SourceTable {
+  private defined(statement: Table | Query, depth: number): SourceTable {
     const earlier = this.needed.get(statement);
     if (earlier) return earlier;
     this.needed.set(statement, undefined);
-    const rows = statement.kind === 'table' ? sourceTable(statement, this.script) : this.query(statement);
+    const rows = statement.kind === 'table' ? sourceTable(statement, this.script) : this.query(statement, depth);
     const names = statement.kind === 'view' ? statement.columns : undefined;
     if (names) rows.sql = `select * from ${tableText(rows)} as renamed(${names.map(quoteName).join(', ')})`;
     this.needed.set(statement, rows);

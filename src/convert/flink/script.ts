@@ -2,6 +2,7 @@ import type { Field } from '../../api/ddl.ts';
 import { DocumentError, locator, type Place, type SourceText } from '../../documents/place.ts';
 import type { Notes } from '../notes.ts';
 import { type Context, Properties } from '../properties.ts';
+import { MAX_STEPS } from '../relation.ts';
 import { SqlError, type Token } from '../sql/tokens.ts';
 import { readStatements, type Statement, type Table } from './statements.ts';
 
@@ -25,6 +26,8 @@ export class Script {
     } catch (error) {
       throw error instanceof SqlError ? new DocumentError(this.locate(error.offset), error.message) : error;
     }
+    const extra = this.statements.at(MAX_STEPS);
+    if (extra) throw new DocumentError(this.locate(extra.offset), `a script may have at most ${MAX_STEPS} statements`);
   }
 
   /** The table or view that this name means in a statement. */

@@ -55,7 +55,7 @@ function takeCondition(properties: Properties, prefix: string): string | undefin
 }
 
 function delimited(properties: Properties, fields: FlatField[], place: Place): Reading {
-  const width = Math.max(...fields.map(({ start }) => start)) + 1;
+  const width = fields.reduce((most, { start }) => Math.max(most, start + 1), 0);
   if (width > MOST_DELIMITED_COLUMNS)
     throw new Unconvertible(place, `its fields reach past column ${MOST_DELIMITED_COLUMNS}`);
   const columns = Array.from(

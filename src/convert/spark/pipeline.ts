@@ -1,6 +1,7 @@
 import { DocumentError, type Place, type SourceText } from '../../documents/place.ts';
 import { childOf, placeOf, type Tree } from '../../documents/tree.ts';
 import { type Context, flatten, Properties } from '../properties.ts';
+import { MAX_STEPS } from '../relation.ts';
 import { itemsOf, parseDocuments, type PipelineFiles, textAt } from './documents.ts';
 
 /** One step of a pipeline. */
@@ -61,13 +62,7 @@ class PipelineReader {
   }
 
   async pipeline(root: Tree): Promise<void> {
-    for (const [name, { key }] of root.kind === 'mapping' ? root.entries : []) {
-      if (!READ_SECTIONS.test(name))
-        this.context.notes.dropped(
-          key.place,
-          `${name}: ${Object.hasOwn(WHY_DROPPED, name) ? WHY_DROPPED[name] : 'no pipeline has such a section'}`,
-        );
-    }
+    this.dropOthers(root, READ_SECTIONS);
     for (const variable of itemsOf(root, 'variables', 'variable')) {
       const encrypted = ['decryptionKeyString', 'decryptionKeyFile'].some((key) => textAt(variable, key));
       this.context.variables.define(
@@ -83,12 +78,17 @@ class PipelineReader {
   }
 
   job(job: Tree): void {
+    this.dropOthers(job, /^(name|description|actions?)$/);
     for (const action of itemsOf(job, 'actions', 'action')) this.action(action, textAt(job, 'name'));
   }
 
   action(action: Tree, jobName?: string): void {
     const actor = childOf(action, 'actor') ?? action;
     const place = placeOf(action, ['actor']);
+    if (this.actions.length >= MAX_STEPS)
+      throw new DocumentError(place, `a pipeline may have at most ${MAX_STEPS} actions`);
+    this.dropOthers(actor, /^(type|properties)$/);
+    if (actor !== action) this.dropOthers(action, /^(name|description|actor|input-views|output-view)$/);
     const given = flatten(childOf(actor, 'properties'));
     const properties = new Properties(given, place, this.context);
     const type = textAt(actor, 'type')?.trim() ?? '';
@@ -109,6 +109,13 @@ class PipelineReader {
       properties,
       outputView: view && this.context.variables.resolve(view, place).text.trim(),
     });
+  }
+
+  private dropOthers(tree: Tree, read: RegExp): void {
+    for (const [name, { key }] of tree.kind === 'mapping' ? tree.entries : []) {
+      const why = Object.hasOwn(WHY_DROPPED, name) ? WHY_DROPPED[name] : 'upstream reads nothing of this name here';
+      if (!read.test(name)) this.context.notes.dropped(key.place, `${name}: ${why}`);
+    }
   }
 }
 

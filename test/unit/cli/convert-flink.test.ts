@@ -69,6 +69,15 @@ test('a source with no counterpart leaves a view of the right columns to fill in
   expect(notes).toContain('-:1: not carried over: the input of sink: the connector mysql-cdc has no counterpart here');
 });
 
+test('a long chain of views is refused', async () => {
+  const views = Array.from(
+    { length: 997 },
+    (_, n) => `CREATE VIEW v${n + 1} AS SELECT * FROM ${n ? `v${n}` : 'topic'};`,
+  );
+  const text = `${topic("'connector'='kafka', 'format'='json'")}${views.join('')}${sink()}INSERT INTO sink SELECT * FROM v997`;
+  expect((await convertText('-', text)).notes.join()).toContain('nest deeper than the limit');
+});
+
 test('a separator keeps its spaces, and a time with no unit is questioned', async () => {
   const { writers, notes } = await convertText('-', sink(", 'csv.field-delimiter'=' ', 'expire-time'='3600'"));
   expect(writers[0].inlong['csv.field-delimiter']).toBe(' ');
@@ -81,6 +90,7 @@ test.each([
   ["CREATE TABLE t (a INT) WITH ('a'='b' 'c'='d')", 'x.sql:1:38: "," or ")" was expected'],
   [`CREATE TABLE t (a ${'ARRAY<'.repeat(50_000)}`, 'nested deeper than the limit'],
   [`CREATE TABLE t (a INT ${'ARRAY '.repeat(50_000)})`, 'nested deeper than the limit'],
+  ['SET a;\n'.repeat(1001), 'x.sql:1001:1: a script may have at most 1000 statements'],
 ])('bad DDL is refused with its place (%#)', async (text, message) => {
   await expect(convertText('x.sql', text)).rejects.toThrow(message);
 });
@@ -122,9 +132,9 @@ const { type: types } = fc.letrec<{ type: Spelt }>((tie) => ({
   ),
 }));
 
-test('any table is read back with its columns and options, and its schema is valid Spark DDL', () => {
+test('any table is read back with its columns and options, and its schema is valid Spark DDL', async () => {
   const columns = names(4).chain((all) => fc.tuple(...all.map((name) => fc.tuple(fc.constant(name), types))));
-  fc.assert(
+  await fc.assert(
     fc.property(columns, fc.array(fc.tuple(fc.string(), fc.string())), gap, (given, options, space) => {
       const list = (items: string[]) => `(${space}${items.join(`${space},${space}`)}${space})`;
       const elements = given.map(([name, [text]]) => `${quoted('`', name)}${space}${text}`);
@@ -142,13 +152,13 @@ test('any table is read back with its columns and options, and its schema is val
   );
 });
 
-test('any run of SQL words is read or refused, and nothing else', () => {
+test('any run of SQL words is read or refused, and nothing else', async () => {
   const word = fc.constantFrom(
     ..."CREATE TABLE VIEW INSERT INTO AS WITH LIKE t ( ) < > , ; . = 'a' ` \" INT MAP ROW 3 PRIMARY KEY METADATA END".split(
       ' ',
     ),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.constantFrom('', 'CREATE TABLE t (', 'INSERT INTO'),
       fc.array(word, { maxLength: 20 }),

@@ -221,6 +221,15 @@ describe('a pipeline', () => {
     expect(notes).toEqual(noted(new RegExp(`^p.json:\\d+: to do: rewrite the SQL .*${why}`)));
   });
 
+  test('lists a hint, and a setting that stands outside the properties', async () => {
+    const { notes } = await pipeline(csv('a'), sql('v', 'select /*+ repartition(3) */ id from a'), {
+      ...redis('v'),
+      ttl: 5,
+    });
+    expect(notes).toEqual(noted('not carried over: the hints in its SQL'));
+    expect(notes).toEqual(noted('not carried over: ttl: upstream reads nothing'));
+  });
+
   test('says where SQL binds and may give other values', async () => {
     const { notes } = await pipeline(
       csv('a'),
@@ -287,6 +296,10 @@ describe('limits', () => {
     await expect(convertText('p.json', pipelineText([], { variables }))).rejects.toThrow(
       'variables expand to more than the limit',
     );
+  });
+
+  test('too many actions are refused', async () => {
+    await expect(pipeline(...Array(1001).fill(csv('a')))).rejects.toThrow('at most 1000 actions');
   });
 
   test('SQL steps that multiply are refused', async () => {

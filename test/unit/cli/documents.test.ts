@@ -13,7 +13,7 @@ import { tempFolder } from '../../support/folders.ts';
 const yaml = (text: string) => parseYaml({ file: 'x.yaml', text });
 const xml = (text: string) => parseXml({ file: 'x.xml', text });
 
-test('YAML and JSON read back as the data that was written', () => {
+test('YAML and JSON read back as the data that was written', async () => {
   const { data } = fc.letrec((tie) => ({
     data: fc.oneof(
       { depthSize: 'small' },
@@ -31,7 +31,7 @@ test('YAML and JSON read back as the data that was written', () => {
       ),
     ),
   }));
-  fc.assert(
+  await fc.assert(
     fc.property(data, (value) => {
       for (const text of [dump(value), JSON.stringify(value, null, '\t')])
         expect(yaml(text).map(valueOf)).toEqual([value]);
@@ -40,11 +40,11 @@ test('YAML and JSON read back as the data that was written', () => {
   );
 });
 
-test('any text gives trees or a refusal with a place', () => {
+test('any text gives trees or a refusal with a place', async () => {
   const pieces = fc.array(
     fc.constantFrom(...'a: |- |\n|  |&x |*x|<<: |[|]|{|}|,|"|---\n|? |!!str |<a>|</a>|<b c="d"/>|&#0;'.split('|')),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(pieces, fc.constantFrom<(text: string) => unknown>(yaml, xml), (parts, parse) => {
       try {
         parse(parts.join(''));

@@ -14,8 +14,8 @@ const dialects = fc.constantFrom('spark' as const, 'flink' as const);
 const query = (sql: string, dialect: 'spark' | 'flink' = 'spark') =>
   database.runAndReadAll(translate(tokenize(sql, dialect), dialect).sql);
 
-test('tokens join to the text that they were cut from', () => {
-  fc.assert(
+test('tokens join to the text that they were cut from', async () => {
+  await fc.assert(
     fc.property(fc.oneof(awkward, fc.string({ unit: 'binary' })), dialects, (text, dialect) => {
       try {
         expect(
