@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { caughtUp, startRedisCluster, startReplica, startSentinelGroup } from '../../servers/redis-groups.ts';
 import { startRedisProxy } from '../../servers/redis-proxy.ts';
 import { startRedis } from '../../servers/redis.ts';
 import { eventually } from '../../support/eventually.ts';
 import { freePort } from '../../support/ports.ts';
-import { numberedHashes, underWay } from './numbered-rows.ts';
+import { committed, numberedHashes, underWay } from './numbered-rows.ts';
 import {
   at,
   contents,
@@ -18,13 +16,10 @@ import {
   load,
   startWriter,
   streaming,
-  succeeded,
   table,
-  timesSeen,
 } from './support.ts';
 
-const { rows, spec, files, verify } = numberedHashes(5000);
-const slowly = { ...spec, maxRowsPerSecond: 5000 };
+const { spec, stream, verify } = numberedHashes(5000);
 const oneRow = { 'a.csv': lines('id,v', '1,x') };
 
 test('a planned Sentinel failover loses nothing, though the old primary goes on taking writes', async () => {
@@ -35,10 +30,11 @@ test('a planned Sentinel failover loses nothing, though the old primary goes on 
   const misnamed = { ...spec, sentinel: { ...sentinel, masterName: 'other' } };
   expect(await failureOf(misnamed, oneRow, options)).toMatch(/MasterNotFound.*"other"/);
 
-  const writer = startWriter({ ...slowly, sentinel, authPassword: 'data' }, files, options);
+  const writer = stream({ ...spec, sentinel, authPassword: 'data' }, options);
   await underWay(group.primary);
   await eventually(() => group.sentinels[2].cli('SENTINEL', 'FAILOVER', 'main'));
-  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  writer.addRest();
+  await writer.finish();
   expect(await group.replica.cli('ROLE')).toMatch(/^master/);
   await verify(group.replica);
 });
@@ -50,20 +46,21 @@ test("with waitReplicas, nothing is lost when the primary dies, in InLong's sent
     'master.name': 'main',
     'sentinels.info': group.addresses,
     'sentinels.password': 'data',
+    soTimeout: 1000,
     format: 'csv',
   };
-  const writer = startWriter({ inlong, waitReplicas: 1, maxRowsPerSecond: 5000 }, files);
+  const writer = stream({ inlong, waitReplicas: 1, options: { checkpointLocation: 'state' } });
   await underWay(group.primary);
   // The primary acknowledges rows that its replica never gets.
   await group.replica.cli('CONFIG', 'SET', 'masterauth', 'wrong');
-  const before = await timesSeen(group.primary, 'set');
+
   await group.primary.cli('CLIENT', 'KILL', 'TYPE', 'replica');
-  await eventually(async () => (await timesSeen(group.primary, 'set')) > before);
+  writer.addRest();
+  await eventually(() => expect(writer.stderr()).toContain(`0 replicas of 127.0.0.1:${group.primary.port}`));
   await group.primary.stop();
   await eventually(async () => expect(await group.replica.cli('ROLE')).toMatch(/^master/));
-  await eventually(() => expect(writer.stderr()).toContain('waitReplicas is 1, but 0 replicas'));
   const newReplica = await forTest(startReplica(group.replica, { password: 'data' }));
-  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  await writer.finish();
   expect(Object.values(await contents(newReplica))).toEqual(Array(5000).fill('3,,,,x'));
 });
 
@@ -72,13 +69,14 @@ test('when the cluster node that host names dies, the writer finds its successor
   const cluster = await forTest(startRedisCluster({ args }));
   const [first, ...others] = cluster.nodes;
   const successor = await cluster.addReplica(first);
-  const writer = startWriter({ ...at(first), ...slowly }, files);
+  const writer = stream({ ...at(first), ...spec });
   await underWay(cluster.nodes);
   // Rows that the replica lacks would be Redis's loss, not the writer's.
   await first.cli('CLIENT', 'PAUSE', 60_000, 'WRITE');
   await caughtUp(successor, first);
   await first.stop();
-  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  writer.addRest();
+  await writer.finish();
   await verify([successor, ...others]);
 });
 
@@ -94,9 +92,9 @@ test('waitReplicas holds the checkpoint while a replica lags', async () => {
   };
   const first = startWriter(waiting, oneRow, { args: ['--retry-for', '2m'] });
   await eventually(() => expect(first.stderr()).toContain('waitReplicas is 1, but 0 replicas'));
-  const checkpoint = join(first.folder, 'state/checkpoint.json');
+
   await eventually(() =>
-    expect(JSON.parse(readFileSync(checkpoint, 'utf8')).workers[0].report).toMatchObject({
+    expect(committed(first.folder).report).toMatchObject({
       state: 'Waiting',
       reason: 'WaitingForReplicas',
     }),
@@ -123,12 +121,13 @@ test('after READONLY behind a fixed address, it waits for the address to move', 
   // As on a managed service, the client cannot learn where the primary is.
   await old.cli('ACL', 'SETUSER', 'loader', 'on', 'nopass', '~*', '+@all', '-info');
   await next.cli('ACL', 'SETUSER', 'loader', 'on', 'nopass', '~*', '+@all', '-info');
-  const writer = startWriter({ ...at(proxy), ...slowly, authUser: 'loader' }, files);
+  const writer = stream({ ...at(proxy), ...spec, authUser: 'loader' });
   await underWay(old);
   await old.cli('FAILOVER');
+  writer.addRest();
   await eventually(() => expect(writer.stderr()).toContain('READONLY'));
   expect((await keyCounts(next)).keys).toBeLessThan(5000);
   proxy.targetPort = next.port;
-  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  await writer.finish();
   await verify(next);
 });

@@ -13,14 +13,13 @@ import {
   load,
   startWriter,
   streaming,
-  succeeded,
   table,
   timesSeen,
   useRedis,
 } from './support.ts';
 
 const redis = useRedis();
-const { rows, spec, files, verify } = numberedHashes(5000);
+const { rows, spec, files, stream, verify } = numberedHashes(5000);
 
 async function proxied() {
   const proxy = await startRedisProxy(redis.port);
@@ -30,15 +29,16 @@ async function proxied() {
 
 test('it waits through a restart, and says that Redis is loading', async () => {
   const server = await forTest(startRedis());
-  const writer = startWriter({ ...at(server), ...spec, maxRowsPerSecond: 8000 }, files);
+  const writer = stream({ ...at(server), ...spec });
   await underWay(server, 1000);
   await server.cli('SHUTDOWN', 'SAVE');
   await server.stop();
+  writer.addRest();
   const slowLoad = ['--key-load-delay', '20000', '--loading-process-events-interval-bytes', '1024'];
   const restarting = forTest(startRedis({ port: server.port, folder: server.folder, args: slowLoad }));
   await eventually(() => expect(writer.stderr()).toContain('LOADING'));
   await server.cli('CONFIG', 'SET', 'key-load-delay', 0);
-  expect(await succeeded(writer.done)).toMatchObject({ rowsWritten: rows });
+  await writer.finish();
   await verify(await restarting);
 });
 
@@ -111,14 +111,14 @@ test('a connection that the server closed while idle is not a failure', async ()
 });
 
 test('a stream that is killed resumes, with every row stored and each key expiring', async () => {
-  const stream = { ...at(redis), ...spec, ...streaming, maxRowsPerSecond: 10_000 };
-  const first = startWriter(stream, files);
+  const slowly = { ...at(redis), ...spec, ...streaming, maxRowsPerSecond: 10_000 };
+  const first = startWriter(slowly, files);
   await underWay(redis, 2000);
   await first.stop('SIGKILL');
   const { keys, expiring } = await keyCounts(redis);
   expect(expiring).toBe(keys);
   const status = await load(
-    { ...stream, trigger: { mode: 'once' }, maxRowsPerSecond: undefined },
+    { ...slowly, trigger: { mode: 'once' }, maxRowsPerSecond: undefined },
     {},
     { folder: first.folder },
   );

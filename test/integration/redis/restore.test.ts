@@ -59,6 +59,14 @@ test.each([
   expect((await server.cli('EVAL', forms, 0)).split('\n')).toEqual(
     (await server.cli('-n', 1, 'EVAL', forms, 0)).split('\n'),
   );
+
+  await server.cli('CONFIG', 'SET', 'notify-keyspace-events', '');
+  await load(
+    { ...spec, ...table({ 'filter.keys.by.type': true }), mode: 'overwrite' },
+    { 'a.jsonl': jsonLines(...rows.slice(0, 300)) },
+  );
+  expect(await contents(server)).toEqual(Object.fromEntries(expected.slice(0, 300)));
+  expect(await keyCounts(server)).toEqual({ keys: 300, expiring: 0 });
 });
 
 test('a merge that meets existing and repeated keys keeps their fields and their order', async () => {

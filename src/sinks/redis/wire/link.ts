@@ -41,6 +41,7 @@ export class Link {
   private waiter?: { resolve(): void; reject(problem: Problem): void; timer: NodeJS.Timeout };
   private progress = 0;
   private connected = false;
+  private answered = false;
 
   constructor(address: RedisAddress, options: LinkOptions) {
     this.address = address;
@@ -129,6 +130,7 @@ export class Link {
   private take(length: number): boolean {
     if (!this.waiter) this.expect(0);
     this.received.append(readBuffer, 0, length);
+    this.answered = true;
     this.noteProgress();
     if (!this.counter.advance(this.received.bytes, this.received.length) || this.received.length > MAX_REPLY_BYTES) {
       const message = `${this.name} does not answer as Redis does; check the port, and whether it needs tls`;
@@ -161,8 +163,8 @@ export class Link {
   }
 
   private lost(cause: string): Problem {
-    const neverAnswered = this.received.length === 0 && this.progress <= 1 && !this.options.connectSecurely;
-    const hint = this.connected && neverAnswered ? ' before its first reply; does it need tls?' : '';
+    const wanted = this.options.connectSecurely ? 'a client certificate' : 'tls';
+    const hint = this.connected && !this.answered ? ` before its first reply; does it need ${wanted}?` : '';
     return this.firstError() ?? new Problem('transient', 'RedisUnreachable', `Redis at ${this.name}: ${cause}${hint}`);
   }
 
