@@ -55,7 +55,7 @@ export function parseMessages(
   const kinds = parser.kinds && new Uint8Array(rows.rowCount);
   for (let row = 0; row < rows.rowCount; row++) {
     records[row] = messageOf[rows.records[row]];
-    if (kinds) kinds[row] = parser.kinds![rows.records[row]];
+    if (kinds) kinds[row] = parser.kinds[rows.records[row]];
   }
   const rejected = new Map<number, Rejection>();
   for (const rejection of rejectedParts) {

@@ -4,6 +4,7 @@ import { addressText, type RedisAddress as Address } from '../../api/redis-addre
 import { readPassword, type Surroundings } from '../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../engine/tls.ts';
 import { Problem } from '../../support/problem.ts';
+import './node-20.ts';
 import { problemOfError } from './problems.ts';
 
 export type { Address };

@@ -30,7 +30,9 @@ export function testAccess({ newTopic, redis, kafka, certificates }: KafkaWorld)
     ];
     const tables = await Promise.all(ways.map(() => redis.table()));
     const jobs = ways.map((way, index) => tables[index].job(topic.source(way), ONCE));
-    await startRun(jobs, { secrets: secrets() }).statuses();
+    // As on Node 20.
+    const env = { NODE_OPTIONS: '--import=data:text/javascript,delete(Promise.withResolvers)' };
+    await startRun(jobs, { secrets: secrets(), env }).statuses();
     for (const table of tables) expect(await numbersIn(table)).toEqual(range(0, 3));
   });
 
