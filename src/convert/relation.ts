@@ -71,7 +71,7 @@ export function applyStep(
     } else if (relation.streams || !relation.input.files || Object.keys(relation.lookups ?? {}).length > 0) {
       throw new Unconvertible(
         place,
-        `it joins ${main.name} with ${relation.name}, and only plain file views can be lookups`,
+        `it joins ${main.name} with ${relation.name}, and only plain file views can be lookups, never a stream`,
       );
     } else {
       let key = lookupName(table);

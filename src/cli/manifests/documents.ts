@@ -57,7 +57,7 @@ async function readFile(path: string, named: boolean): Promise<Documents> {
   let ours = true;
   try {
     const source = await readStart(path);
-    ours = named || source.text.includes(GROUP);
+    ours = named || source.text.includes(`${GROUP}/v`);
     if (!ours && !/\b(apiVersion|kind)"?\s*:/.test(source.text)) return { documents: [], findings: [] };
     if (!source.whole) throw tooLarge(source.file);
     const folder = path === '-' ? process.cwd() : dirname(resolve(path));

@@ -113,7 +113,7 @@ test('files are read in UTF-16 and past a byte-order mark, up to the limit', asy
 test("a folder's data and templates are passed over, and a broken manifest of ours is not", async () => {
   const folder = tempFolder({
     'rows.json': '{"a": 1}\n{"a": 2}\n',
-    'template.yaml': 'kind: Service\n{{ if .Values.on }}\na: [',
+    'template.yaml': 'kind: Role\ngroup: sinkwright.dev\n{{ if .Values.on }}\na: [',
     'broken.yaml': 'apiVersion: sinkwright.dev/v1\na: [',
     'list.json': '{"kind": "List", "items": [{"kind": "A"}, {"kind": "B"}]}',
     'deep/one.yml': 'kind: C',
