@@ -5,6 +5,7 @@ import type { FieldError, Writer } from '../../api/resources.ts';
 import { checkControls } from '../../api/runs.ts';
 import { isS3Path } from '../../api/s3.ts';
 import { placeText } from '../../documents/place.ts';
+import { childOf } from '../../documents/tree.ts';
 import type { Documents } from './documents.ts';
 import { KINDS } from './envelope.ts';
 import type { Finding } from './findings.ts';
@@ -49,8 +50,9 @@ export class Catalog {
       if (earlier) replaced.add(earlier);
     }
     for (const resource of this.own) {
-      if (resource.spec === undefined || replaced.has(resource)) continue;
-      if (resource.kind !== 'DataView') this.link(resource);
+      if (replaced.has(resource)) continue;
+      if (resource.spec === undefined) this.checkViewOfInvalid(resource);
+      else if (resource.kind !== 'DataView') this.link(resource);
       else if (purpose === 'cluster')
         this.lookupsOf({ spec: resource.spec as DataViewSpec, owner: resource, path: ['spec'] });
     }
@@ -84,6 +86,12 @@ export class Catalog {
         message: `replaces the one at ${placeText(earlier.tree.place)}`,
       });
     return earlier;
+  }
+
+  private checkViewOfInvalid(resource: Resource): void {
+    const view = childOf(childOf(resource.tree, 'spec'), 'view');
+    if (view?.kind === 'scalar' && typeof view.value === 'string')
+      this.viewNamed(view.text, resource, ['spec', 'view']);
   }
 
   private link(resource: Resource): void {

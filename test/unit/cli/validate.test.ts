@@ -32,9 +32,10 @@ test('every problem is listed with its line and field, rules between fields incl
   ]);
 });
 
-test('a wrong field is not reported again as a missing one', () => {
+test('a wrong field is not reported again as a missing one, and does not hide a missing view', () => {
   expect(findingsIn(object('RedisWriter', 'name: w', 'host: 5\ndbTable: t\nmode: append\nview: users'))).toEqual([
     'x.yaml:5:3: error: RedisWriter/w: spec.host: must be text; put it in quotes',
+    'x.yaml:8:3: warning: RedisWriter/w: spec.view: no DataView named users is in the given files',
   ]);
 });
 
