@@ -1,5 +1,6 @@
 import type { Counts } from '../api/checkpoint.ts';
 import { type Rejection, type RowBatch, RowKind } from '../columns/batch.ts';
+import { noteShortLivedBytes } from '../support/memory.ts';
 import { type EncodedBatch, EncodedRows, type RejectedRow } from './encoded-batch.ts';
 import { generateKeys, type KeyScope } from './generated-keys.ts';
 import type { Sink, SinkPlan } from './sink.ts';
@@ -80,6 +81,8 @@ export class Preparer {
       plan.encode(rows, generatedKeys && generateKeys(generatedKeys, this.keyScope, segment, rows), into);
     }
     const encoded = into.batch();
+    // The input, its indexes and its casts come to about twice what they encode to.
+    noteShortLivedBytes(2 * encoded.bytes.length);
     const rejected = [...segment.rejected, ...result.rejected, ...asRejections(rows, into.rejected)];
     return {
       segment,

@@ -1,5 +1,5 @@
 import { JsonParser, NO_ROOM } from './json-parser.ts';
-import { CLOSE_BRACKET, COMMA, FAILED, JsonScanner, OPEN_BRACKET } from './json-scanner.ts';
+import { CLOSE_BRACKET, COMMA, FAILED, JsonScanner, OPEN_BRACE, OPEN_BRACKET } from './json-scanner.ts';
 import { Unreadable } from './limits.ts';
 import { afterLineBreak, CR, type Cut, INCOMPLETE, LF, lineEnd, type TextFormat } from './text.ts';
 
@@ -57,9 +57,11 @@ export function openJson(bytes: Buffer, offset: number, final: boolean, linesOnl
     guesses: [],
     cut,
   });
-  if (linesOnly) return layout('an object on each line', offset, cutLines);
-  if (scanner.peek(first) === OPEN_BRACKET)
+  // An array of objects is often saved under the name of JSON Lines.
+  if (scanner.peek(first) === OPEN_BRACKET && (!linesOnly || scanner.peek(scanner.skipSpace(first + 1)) === OPEN_BRACE))
     return layout('an array of objects', first + 1, (...text) => cutValues(...text, true));
+
+  if (linesOnly) return layout('an object on each line', offset, cutLines);
 
   const end = scanner.skipValue(first, 0);
   if (end === FAILED && scanner.failedAt === bytes.length && !final) return undefined;

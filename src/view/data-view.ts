@@ -13,7 +13,7 @@ import type { Segment } from '../engine/source.ts';
 import type { Aggregation, View, ViewResult } from '../engine/view.ts';
 import { badInput } from '../formats/limits.ts';
 import type { Notice } from '../support/notices.ts';
-import { invalidSetting } from '../support/problem.ts';
+import { invalidSetting, Problem } from '../support/problem.ts';
 import { findColumn } from './column-names.ts';
 import { readRowKinds } from './row-kinds.ts';
 import type { SchemaBinder } from './schema-binder.ts';
@@ -35,8 +35,7 @@ export interface Sql {
 
 export interface DataViewParts {
   binder: SchemaBinder;
-  /** Whether a schema or SQL fixes the columns, so that a missing one is the settings' fault and not a file's. */
-  declared: boolean;
+
   sql?: Sql;
   neededColumns: readonly NeededColumn[];
   rowKindColumn?: string;
@@ -75,7 +74,11 @@ export class DataView implements View {
       rowKindColumn !== undefined && (!query || findColumn(rows.columns, rowKindColumn) !== undefined);
     if (kindIsInput) rows = this.withKinds(rows, segment, rowKindColumn, rejected);
     if (query) {
-      const result = await query.run(withoutRecords(rows, rejected), segment);
+      const result = await query.run(withoutRecords(rows, rejected), segment).catch((error: unknown) => {
+        // With no schema the columns are this file's, and it may be the one that is wrong.
+        const lacksColumn = error instanceof Problem && error.message.includes('Binder Error') && !binder.hasSchema;
+        throw lacksColumn ? badInput(segment.name, error.message) : error;
+      });
       rows = result.rows;
       rejected = [...rejected, ...result.rejected];
       if (result.held) return { ...result, rejected: firstOfEachRecord(rejected) };
@@ -115,7 +118,9 @@ export class DataView implements View {
       name,
       rows.columns.slice(0, 50).map((column) => column.name),
     );
-    if (this.parts.declared) throw invalidSetting(setting, `the view has no column ${quoted}${advice}`);
+    // A schema or SQL fixes the columns, so a missing one is the settings' fault and not a file's.
+    if (this.parts.binder.hasSchema || this.parts.sql)
+      throw invalidSetting(setting, `the view has no column ${quoted}${advice}`);
     if (segment.naming !== 'open')
       throw badInput(segment.name, `has no column ${quoted}, which ${setting} names${advice}`);
     this.parts.notice(`Some records have no key ${quoted}, which ${setting} names; it is null there`);

@@ -35,6 +35,10 @@ export class SchemaBinder {
     this.notice = notice;
   }
 
+  get hasSchema(): boolean {
+    return this.schema !== undefined;
+  }
+
   /** The rejected records' rows are still there. */
   bind(segment: Segment): ViewResult {
     const { rows } = segment;

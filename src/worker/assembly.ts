@@ -47,7 +47,7 @@ async function openView(
           await import('../view/sql/index.ts')
         ).openSql({ ...reader, sql: spec.sql, scratchFolder: workplace.scratchFolder, zone, notice });
   const binder = new SchemaBinder(schema, valueSettingsOf(spec), zone, notice);
-  const view = new DataView({ ...reader, binder, sql, declared: schema !== undefined || sql !== undefined, notice });
+  const view = new DataView({ ...reader, binder, sql, notice });
   try {
     return {
       view,

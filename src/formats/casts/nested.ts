@@ -3,6 +3,7 @@ import { type ColumnType, type Field, typeToDdl } from '../../columns/types.ts';
 import {
   CLOSE_BRACE,
   CLOSE_BRACKET,
+  COLON,
   COMMA,
   decodeJsonString,
   FAILED,
@@ -10,7 +11,7 @@ import {
   OPEN_BRACE,
   OPEN_BRACKET,
 } from '../json-scanner.ts';
-import { QUOTE } from '../text.ts';
+import { BACKSLASH, QUOTE } from '../text.ts';
 import { type Caster, type CastRules, Misfit, writeOrExplain } from './caster.ts';
 import { scalarCaster } from './scalars.ts';
 
@@ -103,11 +104,26 @@ function rewriter(type: ColumnType, rules: CastRules): Rewriter {
   return (scanner, start, end) => (scanner.peek(start) === LETTER_N ? 'null' : rewrite(scanner, start, end));
 }
 
+/** Whether this is a compact array or map of strings with no escapes, which is its own stored form. */
+function isStoredStrings(bytes: Buffer, start: number, end: number, keyed: boolean): boolean {
+  if (bytes[start] !== (keyed ? OPEN_BRACE : OPEN_BRACKET)) return false;
+  for (let at = start + 1, isKey = keyed; bytes[at] === QUOTE; isKey = keyed && !isKey) {
+    for (at++; at < end && bytes[at] !== QUOTE; at++) if (bytes[at] < 0x20 || bytes[at] === BACKSLASH) return false;
+    at += 2;
+    if (at >= end) return at === end && !isKey && bytes[end - 1] === (keyed ? CLOSE_BRACE : CLOSE_BRACKET);
+    if (bytes[at - 1] !== (isKey ? COLON : COMMA)) return false;
+  }
+  return false;
+}
+
 /** Casts JSON text to compact JSON in which every value has its declared type's stored form. */
 export function nestedCaster(type: ColumnType, rules: CastRules): Caster {
   const rewrite = rewriter(type, rules);
+  const ofStrings = /^(array<string>|map<string,string>)$/.test(typeToDdl(type));
   return {
     cast(bytes, start, end, out) {
+      if (ofStrings && isStoredStrings(bytes, start, end, type.kind === 'map'))
+        return void out.append(bytes, start, end);
       const scanner = new JsonScanner(bytes);
       scanner.limit = end;
       const first = scanner.skipSpace(start);

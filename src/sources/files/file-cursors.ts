@@ -45,6 +45,27 @@ function damaged(key: string): Problem {
   return new Problem('invalid', 'CheckpointDamaged', `The checkpoint's cursor ${key} is damaged`);
 }
 
+/** The finished files of one group. Adding one does not encode the others again. */
+class DoneIds {
+  readonly ids = new Set<string>();
+  private encoded = '';
+  /** Up to two bytes that do not yet fill a base64 quartet. */
+  private rest = '';
+
+  add(ids: Iterable<string>): this {
+    const added = [...ids].filter((id) => this.ids.size < this.ids.add(id).size);
+    const bytes = this.rest + added.join('');
+    const whole = bytes.length - (bytes.length % 3);
+    this.encoded += btoa(bytes.slice(0, whole));
+    this.rest = bytes.slice(whole);
+    return this;
+  }
+
+  toBase64(): string {
+    return this.encoded + btoa(this.rest);
+  }
+}
+
 /**
  * What the checkpoint knows of one worker's files. Every method that changes it returns the changes to commit.
  *
@@ -53,7 +74,7 @@ function damaged(key: string): Problem {
  */
 export class FileCursors {
   private readonly share: Share;
-  private readonly done = new Map<number, Set<string>>();
+  private readonly done = new Map<number, DoneIds>();
   /** Oldest first. */
   private readonly cursors = new Map<string, FileCursor>();
 
@@ -65,7 +86,7 @@ export class FileCursors {
       if (kind === 'done' && this.owns(Number(name))) {
         const ids = Buffer.from(value, 'base64');
         if (ids.length % ID_BYTES !== 0 || ids.toString('base64') !== value) throw damaged(key);
-        this.done.set(Number(name), new Set(ids.toString('latin1').match(/[^]{8}/g)));
+        this.done.set(Number(name), new DoneIds().add(ids.toString('latin1').match(/[^]{8}/g) ?? []));
       } else if (kind === 'file') {
         const pathHash = Buffer.from(name, 'hex').toString('latin1');
         try {
@@ -91,11 +112,11 @@ export class FileCursors {
   }
 
   anyDoneIn(group: number): boolean {
-    return (this.done.get(group)?.size ?? 0) > 0;
+    return (this.done.get(group)?.ids.size ?? 0) > 0;
   }
 
   isDone(group: number, id: string): boolean {
-    return this.done.get(group)?.has(id) ?? false;
+    return this.done.get(group)?.ids.has(id) ?? false;
   }
 
   cursorOf(pathHash: string): FileCursor | undefined {
@@ -103,9 +124,7 @@ export class FileCursors {
   }
 
   markDone(group: number, ids: string[]): CursorChanges {
-    const done = this.done.get(group) ?? new Set();
-    for (const id of ids) done.add(id);
-    return this.store(group, done);
+    return this.store(group, (this.done.get(group) ?? new DoneIds()).add(ids));
   }
 
   move(pathHash: string, cursor: FileCursor): CursorChanges {
@@ -125,8 +144,8 @@ export class FileCursors {
     const changes: CursorChanges = {};
     for (const [group, done] of this.done) {
       if (present.unsureGroups.has(group)) continue;
-      const kept = [...done].filter((id) => present.ids.has(id));
-      if (kept.length < done.size) Object.assign(changes, this.store(group, new Set(kept)));
+      const kept = [...done.ids].filter((id) => present.ids.has(id));
+      if (kept.length < done.ids.size) Object.assign(changes, this.store(group, new DoneIds().add(kept)));
     }
     for (const [pathHash, cursor] of this.cursors) {
       // An unfinished file may be away only to be mended.
@@ -137,8 +156,8 @@ export class FileCursors {
     return changes;
   }
 
-  private store(group: number, ids: Set<string>): CursorChanges {
+  private store(group: number, ids: DoneIds): CursorChanges {
     this.done.set(group, ids);
-    return { [`done.${group}`]: Buffer.from([...ids].join(''), 'latin1').toString('base64') };
+    return { [`done.${group}`]: ids.toBase64() };
   }
 }

@@ -37,6 +37,10 @@ export interface Findings {
   changes: CursorChanges;
 }
 
+function compareText(left: string, right: string): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
 /** Works out which of this worker's files are still to be read. */
 export class FileFinder {
   private readonly store: FileStore;
@@ -109,7 +113,9 @@ export class FileFinder {
 
   private revise(entry: FileEntry, now: number): FoundFile {
     const earlier = this.known.get(entry.path);
-    if (earlier?.entry.revision === entry.revision) return earlier;
+    const { revision, size, modifiedMs } = earlier?.entry ?? {};
+    if (earlier && revision === entry.revision && size === entry.size && modifiedMs === entry.modifiedMs)
+      return earlier;
     return {
       entry,
       pathHash: earlier?.pathHash ?? shortHash(entry.path),
@@ -147,7 +153,11 @@ export class FileFinder {
       };
     });
     ranked.sort(
-      (left, right) => left.begun - right.begun || left.time - right.time || (left.name < right.name ? -1 : 1),
+      (left, right) =>
+        left.begun - right.begun ||
+        left.time - right.time ||
+        compareText(left.name, right.name) ||
+        compareText(left.file.entry.path, right.file.entry.path),
     );
     return ranked.map(({ file }) => file);
   }

@@ -77,5 +77,5 @@ export function folderColumns(pathBelowBase: string): Map<string, string | null>
 
 /** Sorts `part-2` before `part-10`, the same on every machine. */
 export function sortKey(path: string): string {
-  return `${path.replace(/\d+/g, (digits) => digits.padStart(24, '0'))}\0${path}`;
+  return path.replace(/0*(\d+)/g, (_, digits: string) => `0${String.fromCharCode(digits.length)}${digits}`);
 }

@@ -3,8 +3,8 @@ export interface FileEntry {
   path: string;
   size: number;
   modifiedMs: number;
-  /** Differs whenever the content may have changed. Only compared within one process. */
-  revision: string;
+  /** With size and time, it differs whenever the content may have changed. Only compared within one process. */
+  revision: string | number;
 }
 
 /** A volume or a bucket, and the files in it that a view's `path` matches. Methods throw `Problem`s. */

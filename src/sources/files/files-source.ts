@@ -91,7 +91,7 @@ export class FilesSource implements Source {
       } catch (error) {
         await this.closeReader();
         // What looks like bad input may be a file that is still being written.
-        if (signal.aborted || (await this.isUnchanged(found))) throw error;
+        if (signal.aborted || (await this.fateOf(found)) === 'same') throw error;
       }
       if (this.kind === 'last') {
         throw new Problem(
@@ -158,7 +158,8 @@ export class FilesSource implements Source {
     const piece = file.ended
       ? emptyPiece(found.entry.path, file.bookmark)
       : await (file.reader ??= await this.readers.open(found.entry, file.bookmark)).next(file.bookmark, maxRecords);
-    return piece.last && !(await this.isUnchanged(found)) ? undefined : this.segment(file, piece);
+    // One that is gone by now was still read to its end.
+    return piece.last && (await this.fateOf(found)) === 'changed' ? undefined : this.segment(file, piece);
   }
 
   private async enterFile(found: FoundFile, signal: AbortSignal): Promise<OpenFile> {
@@ -211,7 +212,10 @@ export class FilesSource implements Source {
       ),
       withoutLastRecord: shorter && ((): Segment => this.segment(file, shorter())),
       acknowledge: (): CursorChanges => {
-        if (piece.last) this.unacknowledged.delete(found);
+        if (piece.last) {
+          this.unacknowledged.delete(found);
+          found.fingerprint = undefined;
+        }
         if (!this.settings.remembers) return {};
         const at = Math.floor(Date.now() / 1000);
         return {
@@ -228,10 +232,13 @@ export class FilesSource implements Source {
     };
   }
 
-  private async isUnchanged({ entry }: FoundFile): Promise<boolean> {
+  private async fateOf({ entry }: FoundFile): Promise<'same' | 'changed' | 'gone'> {
     const now = await this.store.stat(entry.path);
-    if (this.store.exactRevisions) return now?.revision === entry.revision;
-    return now?.size === entry.size && now.modifiedMs === entry.modifiedMs;
+    if (!now) return 'gone';
+    const same = this.store.exactRevisions
+      ? now.revision === entry.revision
+      : now.size === entry.size && now.modifiedMs === entry.modifiedMs;
+    return same ? 'same' : 'changed';
   }
 
   private async closeReader(): Promise<void> {

@@ -85,7 +85,7 @@ export class S3Store implements FileStore {
   fingerprint({ size, revision }: FileEntry): Promise<string> {
     return Promise.resolve(
       createHash('sha256')
-        .update(`${size} ${revision.replaceAll('"', '')}`)
+        .update(`${size} ${String(revision).replaceAll('"', '')}`)
         .digest('hex'),
     );
   }
@@ -136,7 +136,7 @@ export class S3Store implements FileStore {
       Key: path,
       Range: `bytes=${from}-${from + length - 1}`,
       // Ranges of two versions must never be joined.
-      IfMatch: revision || undefined,
+      IfMatch: String(revision) || undefined,
     });
     return this.bucket.call(path, async (client) => {
       const { Body } = await client.send(command);

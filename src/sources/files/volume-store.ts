@@ -4,6 +4,7 @@ import {
   createReadStream,
   openSync,
   readdirSync,
+  readFileSync,
   readSync,
   realpathSync,
   type Stats,
@@ -19,15 +20,21 @@ import type { FileEntry, FileStore } from './file-store.ts';
 
 /** Synchronous calls list a folder five times faster, so they are used, with a breath in between. */
 const ENTRIES_BETWEEN_YIELDS = 2000;
+const SMALL_FILE_BYTES = 1 << 16;
 
-function entryOf(path: string, { size, mtimeMs, ctimeMs, ino }: Stats): FileEntry {
-  return { path, size, modifiedMs: mtimeMs, revision: `${size} ${mtimeMs} ${ino} ${ctimeMs}` };
+function entryOf(path: string, { size, mtimeMs, ctimeMs }: Stats): FileEntry {
+  return { path, size, modifiedMs: mtimeMs, revision: ctimeMs };
 }
 
 function unreadable(path: string, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const cause = codeOf(error) === 'EACCES' ? 'permission denied' : (codeOf(error) ?? messageOf(error));
-  return new Problem('blocked', 'InputUnreadable', `${path || '.'} cannot be read: ${cause}`);
+  // One that was removed since the listing is not in the next.
+  return new Problem(
+    codeOf(error) === 'ENOENT' ? 'transient' : 'blocked',
+    'InputUnreadable',
+    `${path || '.'} cannot be read: ${cause}`,
+  );
 }
 
 /** Files in a folder: a claim, a ConfigMap, or the user's own disk. */
@@ -67,6 +74,9 @@ export class VolumeStore implements FileStore {
   async *read(entry: FileEntry, offset: number): AsyncGenerator<Buffer> {
     if (offset >= entry.size) return;
     try {
+      // A stream's round trips would cost more than reading a small file.
+      if (entry.size <= SMALL_FILE_BYTES)
+        return yield readFileSync(this.locate(entry.path)).subarray(offset, entry.size);
       yield* createReadStream(this.locate(entry.path), {
         start: offset,
         end: entry.size - 1,

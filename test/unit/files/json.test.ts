@@ -20,6 +20,7 @@ test.each([
   ['crlf.ndjson', `\ufeff${OBJECTS.join('\r\n\r\n')}`],
   ['lines.json', OBJECTS.join('\n')],
   ['array.json', `[${OBJECTS.join(',')}]`],
+  ['array.jsonl', `[\n${OBJECTS.join(',\n')}]`],
   ['pretty.json', `[\n${spread.join(',\n')}\n]\n`],
   ['objects.json', spread.join('\n')],
 ])('%s keeps numbers as written and nested values as JSON', async (name, content) => {

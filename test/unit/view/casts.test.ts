@@ -175,6 +175,17 @@ test('the fast paths agree with the general ones, which a space in front forces'
   );
 });
 
+test('so does the one for lists and maps of strings, also on damaged JSON', async () => {
+  const word = fc.string({ unit: fc.constantFrom(...'a"\\,:é'), maxLength: 2 });
+  const json = fc.oneof(fc.array(word), fc.dictionary(word, word)).map((value) => JSON.stringify(value));
+  const type = fc.constantFrom('array<string>', 'map<string,string>');
+  const property = fc.property(type, json, fc.nat(30), (name, text, lost) => {
+    const damaged = text.slice(0, lost) + text.slice(lost + 1);
+    expect(cast(name, damaged)).toBe(cast(name, ` ${damaged}`));
+  });
+  await fc.assert(property, { seed: 6, numRuns: 5000 });
+});
+
 test('a misfit names file, line and column, and never the value', async () => {
   const { message } = await load({ 'a.csv': 'id,score\n1,2\n2,s3cret\n' }, { schema: 'id int, score double' });
   expect(message).toBe('a.csv, line 3, column "score": the value is not a double');

@@ -105,6 +105,11 @@ describe('row by row', () => {
     ]);
   });
 
+  test('with no schema, a file that lacks a column of the SQL is named', async () => {
+    const result = await load({ 'a.csv': 'id\n1\n', 'b.csv': 'key\n2\n' }, { sql: 'select id from source' });
+    expect(result).toMatchObject({ state: 'Failed', message: expect.stringMatching(/^b.csv: sql: .*"id"/) });
+  });
+
   test('row kinds travel through a join, or are computed', async () => {
     const files = { ...FILES, 'ops.csv': 'op,id,country\n-D,1,se\n+I,2,xx\n+U,3,se\n' };
     const run = (sql, column) =>

@@ -1,0 +1,21 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const BYTES_BETWEEN_COLLECTIONS = 12 << 20;
+
+let collect: ((options: { type: 'minor' }) => void) | undefined;
+let allocated = 0;
+
+/**
+ * Tells of buffers that will soon be garbage. The hot path makes so few objects that V8 would let 64 MiB of dead buffers
+ * pile up before it looks; a minor collection frees them in well under a millisecond.
+ */
+export function noteShortLivedBytes(count: number): void {
+  if ((allocated += count) < BYTES_BETWEEN_COLLECTIONS) return;
+  allocated = 0;
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as NonNullable<typeof collect>;
+  }
+  collect({ type: 'minor' });
+}
