@@ -106,7 +106,7 @@ export class FileFinder {
   async idOf(file: FoundFile, signal: AbortSignal): Promise<string> {
     const { path, size, modifiedMs } = file.entry;
     return (file.id ??=
-      size > LARGEST_KNOWN_BY_CONTENT
+      size > LARGEST_KNOWN_BY_CONTENT && !this.store.exactRevisions
         ? shortHash(path, size, Math.floor(modifiedMs))
         : shortHash(path, await this.fingerprintOf(file, signal)));
   }

@@ -15,7 +15,7 @@ export interface FileStore {
   readonly timeless?: boolean;
   /** How often a stream lists it, where that is not free. */
   readonly pollMs?: number;
-  /** A revision changes only with the content, and so is a better witness than the time. */
+  /** A revision changes only with the content, so it is a better witness than the time, and gives a fingerprint for free. */
   readonly exactRevisions?: boolean;
   /** The matching files, and the folder below which `key=value` names are columns (empty, or ending in `/`). */
   list(signal: AbortSignal): Promise<{ base: string; files: FileEntry[] }>;
