@@ -117,6 +117,7 @@ export async function startKafka({ host = '127.0.0.1', netns, certificates, opti
     /** Stops the broker, and keeps its data for `start`. */
     halt: (signal: NodeJS.Signals = 'SIGKILL') => daemon.stop(signal),
     start,
+    pid: () => daemon.pid,
     async stop() {
       client.close();
       await daemon.stop();

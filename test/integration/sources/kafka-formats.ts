@@ -30,6 +30,28 @@ export function testFormats({ newTopic, redis, hbase, kafka }: KafkaWorld) {
     expect(await table.rows()).toEqual(Object.fromEntries(range(0, 2500).map((n) => [n, { n: String(n), padding }])));
   });
 
+  test('reads records that are larger than a fetch, in every partition', async () => {
+    const [topic, table] = await Promise.all([newTopic(2, { 'max.message.bytes': 4 << 20 }), redis.table()]);
+    const records = numbered(0, 8, 2).map((record, n) => ({
+      ...record,
+      value: String(record.value).padEnd(n % 3 && 2 << 20),
+    }));
+    await topic.produce(records, { settings: { 'max.request.size': 4 << 20 } });
+    await new Crew(table.job(topic.source())).load();
+    expect(await numbersIn(table)).toEqual(range(0, 8));
+  });
+
+  test('an aggregation keeps its totals from one run to the next', async () => {
+    const [topic, table] = await Promise.all([newTopic(2), redis.table()]);
+    const sql = 'select n % 2 as id, count(*) as seen, sum(n) as total from source group by 1';
+    const crew = new Crew(table.job({ ...topic.source({}, 'id int, n int'), sql }, { outputMode: 'update' }));
+    for (const first of [0, 10]) {
+      await topic.produce(numbered(first, first + 10, 2));
+      await crew.load();
+    }
+    expect(await table.rows()).toEqual({ 0: { seen: '10', total: '90' }, 1: { seen: '10', total: '100' } });
+  });
+
   test('reads CSV by the schema, and one malformed record takes no neighbour with it', async () => {
     const [topic, table] = await Promise.all([newTopic(), redis.table()]);
     const values = [

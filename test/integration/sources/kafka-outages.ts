@@ -29,6 +29,20 @@ export function testOutages({ newTopic, redis, kafka }: KafkaWorld) {
     expect(await numbersIn(table)).toEqual(range(0, 6));
   });
 
+  test('stops when told to, while the broker is frozen', async () => {
+    const [topic, table] = await Promise.all([newTopic(), redis.table()]);
+    await topic.produce(numbered(0, 3));
+    const crew = new Crew(table.job(topic.source()));
+    const reading = crew.start(CONTINUOUS);
+    await eventually(async () => (await table.count()) === 3);
+    process.kill(kafka.pid(), 'SIGSTOP');
+    onTestFinished(() => void process.kill(kafka.pid(), 'SIGCONT'));
+    expect(await reading.stop()).toMatchObject({ state: 'Stopped', rowsWritten: 3 });
+    const connecting = crew.start(CONTINUOUS);
+    await eventually(() => connecting.report()?.state === 'Starting');
+    expect(await connecting.stop()).toMatchObject({ state: 'Stopped', rowsWritten: 3 });
+  });
+
   test('follows leaders over two brokers, and waits while none is there', async () => {
     const second = await startKafka({ joining: { nodeId: 2, controller: kafka.controller } });
     onTestFinished(() => second.stop());
