@@ -23,19 +23,19 @@ export interface ParsedRecords {
   passedOver?: number;
 }
 
-/** A run of records from one file or partition: the unit of query, retry and checkpoint. */
+/** A run of records from one file, topic or stream: the unit of query, retry and checkpoint. */
 export interface Segment extends ParsedRecords {
   /** Made by a view from records that it held, and so not counted as read. */
   derived?: boolean;
-  /** The file or partition, for people. */
+  /** The file, topic or stream, for people. */
   name: string;
   /** Columns from outside the records, such as `key=value` folders or offsets. A schema may type them, and need not. */
   addedColumns?: Column[];
-  /** Names the file's path and content, or the topic and partition. Part of every generated key: never change it. */
+  /** Names the file's path and content, or the topic or stream. Part of every generated key: never change it. */
   origin: string;
   /** A whole number that no other record of this origin has, however the input is cut. Part of every generated key. */
   position(record: number): number;
-  /** A second number, below 2^32, where a position needs two. */
+  /** A second number, below 2^32, where a position needs two, such as a partition beside an offset. */
   subposition?(record: number): number;
   /** Where a record is, for people: `users.csv, line 12`. Only called on an error. */
   locate(record: number): string;
