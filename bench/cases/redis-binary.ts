@@ -2,7 +2,7 @@ import { constantColumn } from '../../src/columns/batch.ts';
 
 import type { ScalarKind } from '../../src/columns/types.ts';
 import { JavaRowWriter } from '../../src/encoding/java-serialization.ts';
-import { cellsOf, WordWriter } from '../../src/encoding/words.ts';
+import { cellsOfAll, WordWriter } from '../../src/encoding/words.ts';
 import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, ROWS, typed, TYPES } from '../stores/redis.ts';
 import { COLUMNS } from '../users.ts';
@@ -13,13 +13,10 @@ const writer = new JavaRowWriter('UTC');
 /** Made ahead of the runs by our own serialiser, which the tests check against Java. */
 function serialised(values: string[]): string {
   const out = new WordWriter(1024);
-  writer.write(
-    typed(values).map((value, index) =>
-      cellsOf(constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1)),
-    ),
-    0,
-    out,
+  const columns = typed(values).map((value, index) =>
+    constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1),
   );
+  writer.write(cellsOfAll(columns), 0, out);
   return out.written().toString('latin1');
 }
 

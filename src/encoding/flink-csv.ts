@@ -3,7 +3,16 @@ import { NULL } from '../columns/batch.ts';
 import { type ColumnType, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
-import { ByteSearch, type Cells, type Constant, constantOf, HAS_SPECIAL, type Words, WordWriter } from './words.ts';
+import {
+  ByteSearch,
+  type Cells,
+  type Constant,
+  constantOf,
+  copyWords,
+  HAS_SPECIAL,
+  type Words,
+  WordWriter,
+} from './words.ts';
 
 /** Jackson does not look inside longer text: it quotes it. In UTF-16 units. */
 const LONGEST_UNQUOTED = 24;
@@ -18,7 +27,9 @@ export function fitsFlinkCsv(type: ColumnType): boolean {
 
 /** Writes a row as Flink's `csv` format does, with no line break. */
 export class FlinkCsvWriter {
-  private readonly delimiter: Constant;
+  /** Its one to three bytes, as one word. */
+  private readonly delimiterWord: number;
+  private readonly delimiterLength: number;
   private readonly elementDelimiter: Buffer;
   private readonly nullLiteral: Constant;
   private readonly quote: number;
@@ -33,7 +44,9 @@ export class FlinkCsvWriter {
   constructor(given: InlongOptions) {
     const options = { ...FORMAT_DEFAULTS, ...given };
     const delimiter = parseDelimiter(options['csv.field-delimiter']);
-    this.delimiter = constantOf(Buffer.from(delimiter));
+    const { view, length } = constantOf(Buffer.from(delimiter));
+    this.delimiterWord = view.getInt32(0, true);
+    this.delimiterLength = length;
     this.elementDelimiter = Buffer.from(options['csv.array-element-delimiter']);
     this.nullLiteral = constantOf(Buffer.from(options['csv.null-literal']));
     this.quote = options['csv.disable-quote-character'] ? NONE : options['csv.quote-character'].charCodeAt(0);
@@ -52,11 +65,17 @@ export class FlinkCsvWriter {
     for (let index = first; index < columns.length; index++) {
       const column = columns[index];
       const start = column.starts[row];
-      if (index > first) out.constant(this.delimiter);
+      if (index > first) this.delimit(out);
       if (start === NULL) out.constant(this.nullLiteral);
       else if (column.type.kind === 'string') this.text(column, start, column.ends[row], out);
       else this.typed(column, start, column.ends[row], out);
     }
+  }
+
+  private delimit(out: WordWriter): void {
+    out.reserve(4);
+    out.view.setInt32(out.length, this.delimiterWord, true);
+    out.length += this.delimiterLength;
   }
 
   private typed(column: Cells, start: number, end: number, out: WordWriter): void {
@@ -107,12 +126,15 @@ export class FlinkCsvWriter {
   }
 
   private text({ bytes, view }: Words, start: number, end: number, out: WordWriter): void {
-    const found = this.quote === NONE ? NONE : this.search.scan(view, start, end);
-    if (found === NONE || (found === 0 && end - start <= LONGEST_UNQUOTED)) return out.words(view, start, end);
+    const found = this.quote === NONE ? 0 : this.search.scan(view, start, end);
     if (found & HAS_SPECIAL) return this.specialText(bytes, start, end, out);
-    out.byte(this.quote);
-    out.words(view, start, end);
-    out.byte(this.quote);
+    const quotes = found !== 0 || (end - start > LONGEST_UNQUOTED && this.quote !== NONE) ? 1 : 0;
+    out.reserve(end - start + 2);
+    // Both quotes are always written, and stay only where they are wanted.
+    out.view.setUint8(out.length, this.quote);
+    const last = copyWords(view, start, end, out.view, out.length + quotes);
+    out.view.setUint8(last, this.quote);
+    out.length = last + quotes;
   }
 
   private specialText(bytes: Buffer, start: number, end: number, out: WordWriter): void {

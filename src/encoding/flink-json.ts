@@ -3,7 +3,7 @@ import { NULL } from '../columns/batch.ts';
 import { type ColumnType, type Field, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
-import { ByteSearch, type Cells, type Constant, constantOf, type Words, WordWriter } from './words.ts';
+import { ByteSearch, type Cells, type Constant, constantOf, copyWords, type Words, WordWriter } from './words.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -34,9 +34,11 @@ function escaped(character: string): string {
 
 function writeString({ bytes, view }: Words, start: number, end: number, out: WordWriter): void {
   if (NEEDS_CARE.scan(view, start, end) !== 0) return writeEscaped(bytes, start, end, out);
-  out.byte(QUOTE);
-  out.words(view, start, end);
-  out.byte(QUOTE);
+  out.reserve(end - start + 2);
+  out.view.setUint8(out.length, QUOTE);
+  const last = copyWords(view, start, end, out.view, out.length + 1);
+  out.view.setUint8(last, QUOTE);
+  out.length = last + 1;
 }
 
 /** As Jackson writes UTF-8: a character past U+FFFF becomes two escapes. */

@@ -1,4 +1,4 @@
-import { viewOf, type Words } from './words.ts';
+import { sourceView, type Words } from './words.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -11,7 +11,7 @@ const CLOSE_OBJECT = 0x7d;
 export class NestedReader implements Words {
   /** The text of the last `scalar`. */
   bytes: Buffer = Buffer.alloc(0);
-  view = viewOf(this.bytes);
+  view = sourceView(this.bytes);
   start = 0;
   end = 0;
   private json = this.bytes;
@@ -75,7 +75,7 @@ export class NestedReader implements Words {
 
   private replace(bytes: Buffer): void {
     this.bytes = bytes;
-    this.view = viewOf(bytes);
+    this.view = sourceView(bytes);
     this.start = 0;
     this.end = bytes.length;
   }

@@ -2,7 +2,7 @@
 import type { Column } from '../columns/batch.ts';
 import { ByteWriter } from '../columns/bytes.ts';
 
-/** Bytes, and a view of the same. */
+/** Bytes, and a view of them from `sourceView` or a `WordWriter`. */
 export interface Words {
   bytes: Buffer;
   view: DataView;
@@ -22,21 +22,44 @@ const OVERRUN = 8;
 /** From here on, native code is faster. */
 const LONG_COPY = 256;
 
+/** For writing to. What is copied from needs a `sourceView`. */
 export function viewOf(bytes: Buffer): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-export function cellsOf({ name, type, bytes, starts, ends, epochSeconds }: Column): Cells {
-  return { name, type, bytes, starts, ends, epochSeconds, view: viewOf(bytes) };
+/**
+ * A view that can be read past the last byte: of a padded copy, if no memory follows them. That spares each copy
+ * a check for the end, which would take a quarter of its time.
+ */
+export function sourceView(bytes: Buffer): DataView {
+  const size = bytes.length + OVERRUN;
+  return bytes.byteOffset + size <= bytes.buffer.byteLength
+    ? new DataView(bytes.buffer, bytes.byteOffset, size)
+    : viewOf(Buffer.concat([bytes], size));
+}
+
+export function cellsOf(column: Column, view = sourceView(column.bytes)): Cells {
+  const { name, type, bytes, starts, ends, epochSeconds } = column;
+  return { name, type, bytes, starts, ends, epochSeconds, view };
+}
+
+/** Columns that share their bytes share a view. */
+export function cellsOfAll(columns: Column[]): Cells[] {
+  const views = new Map<Buffer, DataView>();
+  return columns.map((column) => {
+    const cells = cellsOf(column, views.get(column.bytes));
+    views.set(column.bytes, cells.view);
+    return cells;
+  });
 }
 
 export function constantOf(bytes: Buffer): Constant {
-  return { view: viewOf(Buffer.concat([bytes], bytes.length + OVERRUN)), length: bytes.length };
+  return { view: sourceView(bytes), length: bytes.length };
 }
 
 /** Returns the offset after the copy. It may spoil the few bytes that follow, which a `WordWriter` keeps spare. */
 export function copyWords(source: DataView, start: number, end: number, target: DataView, at: number): number {
-  if (end - start > LONG_COPY || end + OVERRUN > source.byteLength) copyExactly(source, start, end, target, at);
+  if (end - start > LONG_COPY) copyExactly(source, start, end, target, at);
   else {
     for (let from = start, to = at; from < end; from += 8, to += 8) {
       target.setInt32(to, source.getInt32(from, true), true);
@@ -97,7 +120,6 @@ export class ByteSearch {
 
   /** `HAS_SPECIAL` may be a false alarm, and with it `HAS_LOW` means nothing. */
   scan(text: DataView, start: number, end: number): number {
-    if (end + 4 > text.byteLength) return HAS_SPECIAL;
     const { limit, one, other } = this;
     let low = 0;
     let special = 0;

@@ -1,4 +1,5 @@
 import type { RedisAddress } from '../../api/redis-addresses.ts';
+import { sourceView } from '../../encoding/words.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
 import type { WriteResult } from '../../engine/sink.ts';
 import type { Problem } from '../../support/problem.ts';
@@ -28,6 +29,8 @@ export class Delivery {
   private readonly primaries: Primaries;
   /** A cluster takes one slot in a transaction, and so do some proxies that look like one server. */
   private shareTransactions: boolean;
+  /** Kept over the rounds of one batch, since making the view may copy it. */
+  private source?: { batch: EncodedBatch; view: DataView };
 
   constructor(primaries: Primaries) {
     this.primaries = primaries;
@@ -71,7 +74,8 @@ export class Delivery {
   ): Promise<Failure[]> {
     const { primaries } = this;
     const pipelines = [...new Set([...primaries.pipelines, ...asked.values()])];
-    for (const pipeline of pipelines) pipeline.start(batch, this.shareTransactions);
+    if (this.source?.batch !== batch) this.source = { batch, view: sourceView(batch.bytes) };
+    for (const pipeline of pipelines) pipeline.start(batch, this.source.view, this.shareTransactions);
     for (let at = 0; at < indexes.length; at++) {
       const index = indexes[at];
       const importer = asked.size > 0 ? asked.get(keyOf(batch, index)) : undefined;

@@ -1,4 +1,4 @@
-import { type Constant, constantOf, viewOf } from '../../encoding/words.ts';
+import { type Constant, constantOf } from '../../encoding/words.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
 import { ATOMIC, commandCount, EXPIRES_ANY_TYPE } from './entry.ts';
 import type { Link } from './wire/link.ts';
@@ -60,9 +60,9 @@ export class Pipeline {
     this.link = link;
   }
 
-  start(batch: EncodedBatch, shareTransactions: boolean): void {
+  start(batch: EncodedBatch, view: DataView, shareTransactions: boolean): void {
     this.batch = batch;
-    this.view = viewOf(batch.bytes);
+    this.view = view;
     this.shareTransactions = shareTransactions;
     this.out.length = this.sent = this.runStart = this.runEnd = this.replyCount = 0;
   }

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ByteSearch, HAS_LOW, HAS_SPECIAL, viewOf } from '../../../src/encoding/words.ts';
+import { ByteSearch, HAS_LOW, HAS_SPECIAL, sourceView } from '../../../src/encoding/words.ts';
 import { parseReplies } from '../../../src/sinks/redis/wire/resp.ts';
 import { RespWriter } from '../../../src/sinks/redis/wire/resp-writer.ts';
 
@@ -14,10 +14,10 @@ test('strings of any length, from anywhere in a buffer, are framed whole', async
     const out = new RespWriter(0);
     const expected = parts.map(([size, fromEnd, sizeIsKnown]) => {
       const end = source.length - fromEnd;
-      if (sizeIsKnown) out.bulk(viewOf(source), end - size, end);
+      if (sizeIsKnown) out.bulk(sourceView(source), end - size, end);
       else {
         const start = out.openBulk();
-        out.words(viewOf(source), end - size, end);
+        out.words(sourceView(source), end - size, end);
         out.closeBulk(start);
       }
       return source.toString('latin1', end - size, end);
@@ -37,7 +37,7 @@ test('a search by words finds what a loop over the bytes does, and nothing past 
     fc.array(byte, { maxLength: 11 }),
     fc.array(fc.nat(255), { minLength: 4 }),
     (text, after) => {
-      const found = search.scan(viewOf(Buffer.from([0xff, ...text, ...after])), 1, 1 + text.length);
+      const found = search.scan(sourceView(Buffer.from([0xff, ...text, ...after])), 1, 1 + text.length);
       if (text.some((value) => value === 0x22 || value === 0x5c || value >= 0x80))
         expect(found & HAS_SPECIAL).toBe(HAS_SPECIAL);
       else expect(found).toBe(text.some((value) => value < 0x2d) ? HAS_LOW : 0);

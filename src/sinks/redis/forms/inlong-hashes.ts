@@ -1,6 +1,6 @@
 // InLong's three ways into a hash. In all of them a field's name is a cell's value.
 import { NULL } from '../../../columns/batch.ts';
-import { type Cells, viewOf } from '../../../encoding/words.ts';
+import { type Cells, sourceView } from '../../../encoding/words.ts';
 import { NestedReader } from '../../../encoding/flink-nested.ts';
 import type { EntryWriter, ValueFormat } from './entry-writer.ts';
 import { type Form, HDEL, HSET, NO_ROW, NOTHING_TO_STORE, sameCell } from './form.ts';
@@ -117,6 +117,6 @@ export const dynamicHashForm: Form = {
     const kept = keysOf(map, keptRow);
     const removed = [...keysOf(map, row).keys()].filter((key) => !kept.get(key));
     if (removed.length > 0) entry.command(HDEL, removed.length);
-    for (const key of removed) entry.argument(viewOf(Buffer.from(key, 'latin1')), 0, key.length, map.name);
+    for (const key of removed) entry.argument(sourceView(Buffer.from(key, 'latin1')), 0, key.length, map.name);
   },
 };

@@ -1,5 +1,5 @@
 import { type Column, NULL, type RowBatch, RowKind } from '../../../columns/batch.ts';
-import { type Cells, cellsOf, type Constant, constantOf } from '../../../encoding/words.ts';
+import { type Cells, cellsOf, cellsOfAll, type Constant, constantOf } from '../../../encoding/words.ts';
 import type { EncodedRows } from '../../../engine/encoded-batch.ts';
 import type { SinkPlan } from '../../../engine/sink.ts';
 import { ATOMIC, describeEntry, EXPIRES_ANY_TYPE, HASH_ROW, REPLACES } from '../entry.ts';
@@ -50,7 +50,7 @@ export class RedisPlan implements SinkPlan {
 
   encode(batch: RowBatch, generatedKeys: Column | undefined, into: EncodedRows): void {
     const { rowCount, kinds } = batch;
-    const columns = batch.columns.map(cellsOf);
+    const columns = cellsOfAll(batch.columns);
     const keys = this.keyIndex === undefined ? cellsOf(generatedKeys!) : columns[this.keyIndex];
     const entry = new EntryWriter(into, this.prefix, keys, this.server.maxValueBytes);
     for (let row = 0; row < rowCount; row++) {
