@@ -3,9 +3,9 @@ import { checkpointNameOf } from '../api/resources.ts';
 import type { Rejection } from '../columns/batch.ts';
 import { fieldsToDdl } from '../columns/types.ts';
 import { describeRejection } from '../engine/bad-rows.ts';
+import { failureReport } from '../engine/engine.ts';
 import { type Prepared, Preparer } from '../engine/preparer.ts';
 import { type Segment, SEGMENT_RECORDS } from '../engine/source.ts';
-import { asProblem } from '../support/problem.ts';
 import { assemble, type DataPath } from '../worker/assembly.ts';
 import type { Workplace } from '../worker/workplace.ts';
 import { type LocalSettings, localWorkplace } from './local-workplace.ts';
@@ -119,9 +119,9 @@ async function previewOne(local: LocalWriter, rows: number, display: Display): P
       }
     });
   } catch (error) {
-    const { reason, message, severity } = asProblem(error);
+    const { state, reason, message } = failureReport(error, display.logFor(local.label));
     display.say(`${local.label}: ${reason}: ${message}`, 'red');
-    return severity === 'invalid' ? 2 : 1;
+    return state === 'Invalid' ? 2 : 1;
   }
   if (page.rowsLeft === rows) remark('There are no rows');
   if (page.badRows === 0 || (local.writer.spec.badRows?.action ?? 'fail') !== 'fail') return 0;
