@@ -2,21 +2,27 @@ import { constantColumn } from '../../src/columns/batch.ts';
 
 import type { ScalarKind } from '../../src/columns/types.ts';
 import { JavaRowWriter } from '../../src/encoding/java-serialization.ts';
-import { cellsOfAll, WordWriter } from '../../src/encoding/words.ts';
+import { cellsOf, WordWriter } from '../../src/encoding/words.ts';
 import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, ROWS, typed, TYPES } from '../stores/redis.ts';
 import { COLUMNS } from '../users.ts';
 
 const KINDS: ScalarKind[] = ['long', 'string', 'string', 'string', 'int', 'double', 'boolean', 'date'];
 const writer = new JavaRowWriter('UTC');
+const out = new WordWriter(1024);
+/** One row, filled again for each. From `Buffer.alloc`, a slice has readable bytes after it and so is never copied. */
+const columns = KINDS.map((kind, index) =>
+  cellsOf({
+    ...constantColumn({ name: COLUMNS[index], type: { kind } }, '', 1),
+    bytes: Buffer.alloc(128).subarray(0, 64),
+  }),
+);
 
 /** Made ahead of the runs by our own serialiser, which the tests check against Java. */
 function serialised(values: string[]): string {
-  const out = new WordWriter(1024);
-  const columns = typed(values).map((value, index) =>
-    constantColumn({ name: COLUMNS[index], type: { kind: KINDS[index] } }, value, 1),
-  );
-  writer.write(cellsOfAll(columns), 0, out);
+  typed(values).forEach((value, index) => (columns[index].ends[0] = columns[index].bytes.write(value)));
+  out.length = 0;
+  writer.write(columns, 0, out);
   return out.written().toString('latin1');
 }
 
