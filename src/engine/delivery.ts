@@ -1,7 +1,16 @@
+import { Problem } from '../support/problem.ts';
 import { pause } from '../support/time.ts';
 import { type EncodedBatch, type RejectedRow, selectEntries } from './encoded-batch.ts';
 import { Interrupted, type Retrier } from './retrier.ts';
 import type { Sink, SinkConnection, WriteResult } from './sink.ts';
+
+/** Shorter than the sinks' own timeouts, so that status tells of a frozen store within 30 seconds. */
+const SILENCE_MS = 15_000;
+const SILENT = new Problem(
+  'transient',
+  'StoreSilent',
+  `The store has taken over ${SILENCE_MS / 1000} seconds to answer`,
+);
 
 export interface DeliveryParts {
   sink: Sink;
@@ -43,7 +52,7 @@ export class Delivery {
         try {
           result = await this.once(async (connection) => {
             await this.holdLease();
-            return connection.write(pending);
+            return this.watched(connection.write(pending));
           });
         } catch (error) {
           await trouble.endure(error);
@@ -71,12 +80,16 @@ export class Delivery {
 
   private async once<T>(operation: (connection: SinkConnection) => Promise<T>): Promise<T> {
     try {
-      this.connection ??= await this.parts.sink.connect(this.parts.signal);
+      this.connection ??= await this.watched(this.parts.sink.connect(this.parts.signal));
       return await operation(this.connection);
     } catch (error) {
       await this.close();
       throw error;
     }
+  }
+
+  private watched<T>(call: Promise<T>): Promise<T> {
+    return this.parts.retrier.watch(call, SILENCE_MS, SILENT);
   }
 
   private async pace(rows: number): Promise<void> {

@@ -45,6 +45,18 @@ export class Retrier {
     return undefined;
   }
 
+  /** Reports `problem` once a call has gone unanswered for `afterMs`, without waiting for its own timeout. */
+  async watch<T>(call: Promise<T>, afterMs: number, problem: Problem): Promise<T> {
+    const since = performance.now();
+    const timer = setTimeout(() => this.current.set(call, { problem, since }), afterMs);
+    try {
+      return await call;
+    } finally {
+      clearTimeout(timer);
+      this.current.delete(call);
+    }
+  }
+
   async retry<T>(operation: () => Promise<T>, signal: AbortSignal): Promise<T> {
     const trouble = this.trouble(signal);
     try {

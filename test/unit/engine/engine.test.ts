@@ -49,6 +49,15 @@ describe('retries', () => {
     expect(idsOf(await loadFolder(folder, VIEW, { writer: ONCE }))).toEqual(['1', '2', '3']);
   });
 
+  test('a store that says nothing shows in the report before its own timeout', async () => {
+    const { promise: answer, resolve } = Promise.withResolvers<void>();
+    const observe = ({ report }) => report.state === 'Waiting' && report.reason === 'StoreSilent' && resolve();
+    expect(await load(THREE, {}, { observe, beforeWrite: () => answer })).toMatchObject({
+      state: 'Complete',
+      rowsWritten: 3,
+    });
+  });
+
   test('a commit that fails is repeated with nothing left out', async () => {
     const folder = tempFolder(THREE);
     let failures = 2;
