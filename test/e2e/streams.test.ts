@@ -6,8 +6,10 @@ import { writeFiles } from '../support/folders.ts';
 import {
   api,
   cluster,
+  configMap,
   containing,
   csv,
+  inConfigMap,
   newTenant,
   onClaim,
   patiently,
@@ -57,7 +59,17 @@ test.concurrent(
     await writer.until({ rowsWritten: 32_000 });
     await writer.delete();
     writeFiles(folder, { '4.csv': csv(32_000, 1000) });
-    await writer.apply({ trigger: { mode: 'once' } });
+    const properties = Object.entries(hbase.connection).map(
+      ([name, value]) => `<property><name>${name}</name><value>${value}</value></property>`,
+    );
+    await tenant.apply(
+      configMap('site', { 'hbase-site.xml': `<configuration>${properties.join('')}</configuration>` }),
+    );
+    await writer.apply({
+      trigger: { mode: 'once' },
+      connection: { 'hbase-site.xml': '/etc/hbase/conf/hbase-site.xml' },
+      pod: { mounts: [{ path: '/etc/hbase/conf', configMap: { name: 'site' } }] },
+    });
     const status = await writer.until({
       phase: 'Complete',
       rowsRead: 33_000,
@@ -65,6 +77,12 @@ test.concurrent(
       history: [{ outcome: 'Complete' }],
     });
     expect(status.checkpoint.batchId).toBeGreaterThan(checkpoint.batchId);
+
+    // A stream with a time limit is a run, and stays ended.
+    await writer.apply({ ...STREAMING, 'test.waittimeMS': 1000 });
+    const { history } = await writer.until({ phase: 'Complete', history: [{ cause: 'Changed' }, {}] });
+    await (await writer.apply({ suspend: false })).until({ phase: 'Complete', history });
+    expect([await writer.own('StatefulSet'), (await writer.own('Pod')).length]).toEqual([[], 2]);
     const ids = Object.values(await hbase.rows('app:users')).map((row) => row['p:id']);
     expect([ids.length, new Set(ids).size]).toEqual([33_000, 33_000]);
   },
@@ -112,7 +130,7 @@ test.concurrent(
 
     await writer.apply({ workers: 1, suspend: true, options: { tll: 5 } });
     await writer.until({ phase: 'Suspended', holds: ['Ready'] });
-    expect(await writer.own('Pod')).toEqual([]);
+    expect((await writer.own('Pod')).filter((it) => it.status.phase === 'Running')).toEqual([]);
     drop(4);
     await (
       await writer.apply({ suspend: false })
@@ -195,5 +213,61 @@ test.concurrent(
 
     await second.apply({ resetCheckpoint: { token: 'one', to: 'latest' } });
     await second.until({ holds: ['Ready'], rowsWritten: 6 });
+  },
+);
+
+test.concurrent(
+  'an aggregation over a Redis stream and a lookup keeps exact totals through a kill and a reset',
+  async (context) => {
+    const [tenant, redis, input] = await Promise.all([
+      newTenant(context),
+      redisFor(context),
+      redisFor(context, { password: 'input' }),
+    ]);
+    const visit = (id: number) => input.cli('xadd', 'visits', '*', 'id', id);
+    const authPasswordFrom = { secretKeyRef: { name: 'input', key: 'password' } };
+    await tenant.apply(
+      secret('input', { password: 'input' }),
+      configMap('users', { 'users.csv': csv(1, 2) }),
+      resource('DataView', 'users', inConfigMap('users')),
+      resource('DataView', 'visits', {
+        redisStream: { host: input.host, port: input.port, key: 'visits', authPasswordFrom },
+        lookups: { users: 'users' },
+        sql: 'select name, count(*) as visits from source join users using (id) group by name',
+      }),
+    );
+    await Promise.all([tenant.claim('state'), visit(1), visit(1), visit(2)]);
+    const spec = {
+      ...redis.target,
+      options: { 'key.column': 'name' },
+      view: 'visits',
+      outputMode: 'update',
+      ...STREAMING,
+    };
+    const writer = await tenant.writer('totals', spec).apply();
+    await writer.until({ holds: ['Stalled'], message: containing('state.volume') });
+    await writer.apply({ state: { volume: { persistentVolumeClaim: { claimName: 'state' } } } });
+    await writer.until({ holds: ['Ready'], rowsRead: 3 });
+    const total = () => redis.cli('hget', 'users:user1', 'visits');
+    expect(await total()).toBe('2');
+
+    signalPod(await writer.pod(), 'SIGKILL');
+    await visit(1);
+    await writer.until({ holds: ['Ready'], rowsRead: 4 });
+    expect(await total()).toBe('3');
+
+    await redis.cli('flushall');
+    await (await writer.apply({ resetCheckpoint: { token: 'again' } })).until({ holds: ['Ready'], rowsRead: 4 });
+    expect(await total()).toBe('3');
+
+    // A store that has stopped answering closes no connection.
+    process.kill(redis.pid, 'SIGSTOP');
+    await visit(1);
+    const stoppedAt = Date.now();
+    await writer.until({ phase: 'Waiting', holds: ['Reconciling'] });
+    await context.annotate(`Ready turned False after ${Date.now() - stoppedAt} ms of silence`);
+    process.kill(redis.pid, 'SIGCONT');
+    await writer.until({ holds: ['Ready'], rowsRead: 5 });
+    expect(await total()).toBe('4');
   },
 );
