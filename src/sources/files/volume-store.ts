@@ -74,14 +74,10 @@ export class VolumeStore implements FileStore {
   async *read(entry: FileEntry, offset: number): AsyncGenerator<Buffer> {
     if (offset >= entry.size) return;
     try {
+      const location = this.locate(entry.path);
       // A stream's round trips would cost more than reading a small file.
-      if (entry.size <= SMALL_FILE_BYTES)
-        return yield readFileSync(this.locate(entry.path)).subarray(offset, entry.size);
-      yield* createReadStream(this.locate(entry.path), {
-        start: offset,
-        end: entry.size - 1,
-        highWaterMark: SEGMENT_BYTES,
-      });
+      if (entry.size <= SMALL_FILE_BYTES) yield readFileSync(location).subarray(offset, entry.size);
+      else yield* createReadStream(location, { start: offset, end: entry.size - 1, highWaterMark: SEGMENT_BYTES });
     } catch (error) {
       throw unreadable(entry.path, error);
     }
