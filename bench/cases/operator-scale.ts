@@ -58,6 +58,18 @@ async function operatorUsage() {
   };
 }
 
+/** Prints the requests that the API server has spent the most time on. */
+async function profileApiServer(): Promise<void> {
+  const metrics = await cluster!.kubectl('get', '--raw=/metrics');
+  const sums = metrics.matchAll(
+    /^apiserver_request_duration_seconds_sum\{.*?resource="(\w+)".*?verb="(POST|PATCH|PUT|GET)".*\} (.+)/gm,
+  );
+  const longest = [...sums].sort((left, right) => Number(right[3]) - Number(left[3])).slice(0, 8);
+  console.error(
+    `  ${longest.map(([, resource, verb, seconds]) => `${verb} ${resource} ${Math.round(Number(seconds))} s`).join(', ')}`,
+  );
+}
+
 /** Edits every writer again and again, and prints the operator's memory and sockets after each round. */
 async function soak(): Promise<void> {
   const rounds = [];
@@ -98,6 +110,7 @@ export default {
       await cluster.apply([restrictedNamespace('bench')]);
     },
     async verify(contender) {
+      await profileApiServer();
       const jobs = await cluster!.kubectl('get', 'jobs', '--namespace=bench', '--no-headers');
       assert.equal(jobs.trim().split('\n').length, WRITERS);
       if (contender !== subject || soaked) return;
