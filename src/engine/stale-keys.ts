@@ -1,10 +1,11 @@
 import { randomInt } from 'node:crypto';
+import { noteShortLivedBytes } from '../support/memory.ts';
 import type { Block, BlockFile } from './block-file.ts';
 import type { EncodedBatch } from './encoded-batch.ts';
+import { eachKey, KeyList } from './key-list.ts';
 
 const BUCKETS = 256;
 const HASH_WORDS_IN_BLOCK = 2048;
-const KEY_BYTES_IN_BLOCK = 8192;
 
 /** A set of 64-bit hashes, each two words, with open addressing. */
 class HashSet {
@@ -15,6 +16,10 @@ class HashSet {
     const capacity = 2 ** Math.ceil(Math.log2(count * 2 + 2));
     this.slots = new Int32Array(capacity * 2);
     this.mask = capacity - 1;
+  }
+
+  get byteLength(): number {
+    return this.slots.byteLength;
   }
 
   add(high: number, low: number): void {
@@ -52,7 +57,8 @@ export class StaleKeys {
   private readonly hashes = new Int32Array(BUCKETS * HASH_WORDS_IN_BLOCK);
   private readonly filled = new Int32Array(BUCKETS);
   private readonly hashBlocks = Array.from({ length: BUCKETS }, (): Block[] => []);
-  private staleBlocks: Block[] = [];
+  private readonly hashBlock = Buffer.allocUnsafeSlow(HASH_WORDS_IN_BLOCK * 4);
+  private stale: KeyList;
   private high = 0;
   /** Never 0, which marks an empty slot. */
   private low = 1;
@@ -60,6 +66,7 @@ export class StaleKeys {
 
   constructor(file: BlockFile) {
     this.file = file;
+    this.stale = new KeyList(file);
   }
 
   /** Notes keys that will be written. */
@@ -77,27 +84,26 @@ export class StaleKeys {
 
   /** Compares the table's keys with the kept ones. Calling it again starts over. */
   async compare(existing: AsyncIterable<string[]>): Promise<{ existing: number; stale: number }> {
-    const buckets = Array.from({ length: BUCKETS }, () => ({ blocks: [] as Block[], keys: [] as string[], size: 0 }));
+    const buckets = Array.from({ length: BUCKETS }, () => new KeyList(this.file));
     const totals = { existing: 0, stale: 0 };
     for await (const keys of existing) {
       totals.existing += keys.length;
       for (const key of keys) {
-        const bucket = buckets[this.hashText(key)];
-        bucket.keys.push(key);
-        if ((bucket.size += key.length + 16) < KEY_BYTES_IN_BLOCK) continue;
-        bucket.blocks.push(this.storeKeys(bucket.keys.splice(0)));
-        bucket.size = 0;
+        if (key.length > this.keyBytes.length) this.keyBytes = Buffer.allocUnsafe(key.length);
+        for (let at = 0; at < key.length; at++) this.keyBytes[at] = key.charCodeAt(at);
+        buckets[this.hash(this.keyBytes, 0, key.length)].add(this.keyBytes, 0, key.length);
       }
     }
-    this.staleBlocks = [];
-    for (const [index, { blocks, keys }] of buckets.entries()) {
-      if (keys.length > 0) blocks.push(this.storeKeys(keys));
-      if (blocks.length === 0) continue;
+    this.stale = new KeyList(this.file);
+    for (const [index, bucket] of buckets.entries()) {
       const kept = this.keptIn(index);
-      for (const block of blocks) {
-        const stale = this.loadKeys(block).filter((key) => (this.hashText(key), !kept.has(this.high, this.low)));
-        totals.stale += stale.length;
-        if (stale.length > 0) this.staleBlocks.push(this.storeKeys(stale));
+      for (const block of bucket.blocks()) {
+        eachKey(block, (start, end) => {
+          this.hash(block, start, end);
+          if (kept.has(this.high, this.low)) return;
+          this.stale.add(block, start, end);
+          totals.stale++;
+        });
       }
       await new Promise(setImmediate);
     }
@@ -107,19 +113,11 @@ export class StaleKeys {
   /** The stale keys, at most `size` at a time. */
   *groups(size: number): Generator<string[]> {
     const group: string[] = [];
-    for (const block of this.staleBlocks) {
-      group.push(...this.loadKeys(block));
+    for (const block of this.stale.blocks()) {
+      eachKey(block, (start, end) => group.push(block.toString('latin1', start, end)));
       while (group.length >= size) yield group.splice(0, size);
     }
     if (group.length > 0) yield group;
-  }
-
-  private storeKeys(keys: string[]): Block {
-    return this.file.append(Buffer.from(JSON.stringify(keys), 'latin1'));
-  }
-
-  private loadKeys(block: Block): string[] {
-    return JSON.parse(this.file.read(block).toString('latin1')) as string[];
   }
 
   private bufferedHashes(bucket: number): Int32Array {
@@ -128,18 +126,13 @@ export class StaleKeys {
 
   private keptIn(bucket: number): HashSet {
     const set = new HashSet(((this.hashBlocks[bucket].length + 1) * HASH_WORDS_IN_BLOCK) / 2);
+    noteShortLivedBytes(set.byteLength);
     const addAll = (words: Int32Array): void => {
       for (let at = 0; at < words.length; at += 2) set.add(words[at], words[at + 1]);
     };
-    for (const block of this.hashBlocks[bucket]) addAll(new Int32Array(this.file.read(block).buffer));
+    for (const block of this.hashBlocks[bucket]) addAll(new Int32Array(this.file.read(block, this.hashBlock).buffer));
     addAll(this.bufferedHashes(bucket));
     return set;
-  }
-
-  private hashText(key: string): number {
-    if (key.length > this.keyBytes.length) this.keyBytes = Buffer.allocUnsafe(key.length);
-    for (let at = 0; at < key.length; at++) this.keyBytes[at] = key.charCodeAt(at);
-    return this.hash(this.keyBytes, 0, key.length);
   }
 
   /** Leaves the hash in `high` and `low`, and returns its bucket. */
