@@ -76,23 +76,13 @@ export function withRules<Schema extends z.ZodType>(schema: Schema, rules: Rule<
     .meta({ ...meta, cel: [...(meta?.cel ?? []), ...cel] });
 }
 
-function countRule(names: string[], message: string, comparison: '==' | '<='): Rule<object> {
-  return {
-    message,
-    holds: (value): boolean => {
-      const count = names.filter((name) => (value as Record<string, unknown>)[name] !== undefined).length;
-      return comparison === '==' ? count === 1 : count <= 1;
-    },
-    cel: `${names.map((name) => `(has(self.${name}) ? 1 : 0)`).join(' + ')} ${comparison} 1`,
-  };
-}
-
 export function exactlyOneOf(...names: string[]): Rule<object> {
-  return countRule(names, `give exactly one of ${names.join(', ')}`, '==');
-}
-
-export function atMostOneOf(...names: string[]): Rule<object> {
-  return countRule(names, `give only one of ${names.join(', ')}`, '<=');
+  return {
+    message: `give exactly one of ${names.join(', ')}`,
+    holds: (value): boolean =>
+      names.filter((name) => (value as Record<string, unknown>)[name] !== undefined).length === 1,
+    cel: `${names.map((name) => `(has(self.${name}) ? 1 : 0)`).join(' + ')} == 1`,
+  };
 }
 
 /** Text that a parser of ours must accept. The parser's error becomes the message; the value stays text. */

@@ -30,8 +30,6 @@ export interface Claim {
 export interface Admission {
   /** To be stored by compare-and-swap. */
   state: CheckpointState;
-  /** Earlier workers that never released the checkpoint, and so may still be sending. */
-  predecessors: WorkerEntry[];
   /** The holders to wait out. A store that cannot tell whether they live keeps them in its entry until it has waited. */
   waitsFor: string[];
   restored: Restored;
@@ -91,7 +89,6 @@ export function admit(stored: unknown, claim: Claim): Admission {
   state.fingerprint = claim.fingerprint;
 
   const own = String(claim.share.index);
-  const predecessors: WorkerEntry[] = [];
   const waitsFor = new Set<string>();
   for (const [index, entry] of Object.entries(state.workers)) {
     // The entry of such a holder may be gone, replaced by a sibling that started first.
@@ -100,7 +97,6 @@ export function admit(stored: unknown, claim: Claim): Admission {
     delete entry.waitsFor;
     if (entry.released) continue;
     // After scaling, any worker of the old set may have held some of this one's files.
-    predecessors.push({ ...entry });
     waitsFor.add(entry.holder);
     // The wait for it is now this worker's, so that a retired entry does not delay every later start.
     if (index !== own) Object.assign(entry, { epoch: entry.epoch + 1, released: true });
@@ -126,5 +122,5 @@ export function admit(stored: unknown, claim: Claim): Admission {
     progress,
     keySalt: state.batch?.keySalt ?? '',
   };
-  return { state, predecessors, waitsFor: [...waitsFor], restored };
+  return { state, waitsFor: [...waitsFor], restored };
 }
