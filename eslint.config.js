@@ -1,61 +1,45 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { importDirections } from './scripts/import-directions.js';
 
 const LEAVES = ['api', 'columns', 'support'];
-const DATA_PATH = [...LEAVES, 'encoding', 'duckdb', 'engine'];
+const DATA_PATH = [...LEAVES, 'encoding', 'engine'];
 
-/** For each folder of src/, the others that it may import. */
-const MAY_IMPORT = {
-  api: [],
-  support: [],
-  columns: ['api', 'support'],
-  encoding: LEAVES,
-  duckdb: [...LEAVES, 'encoding'],
-  kubernetes: ['api', 'support'],
-  engine: [...LEAVES, 'encoding', 'duckdb'],
-  formats: DATA_PATH,
-  view: [...DATA_PATH, 'formats'],
-  sources: [...DATA_PATH, 'formats'],
-  sinks: DATA_PATH,
-  checkpoints: [...LEAVES, 'engine', 'kubernetes'],
-  worker: [...DATA_PATH, 'formats', 'view', 'sources', 'sinks', 'checkpoints', 'kubernetes'],
-  operator: ['api', 'support', 'kubernetes'],
-  documents: ['support'],
-  convert: [...LEAVES, 'documents', 'duckdb', 'view'],
+export const IMPORT_DIRECTIONS = {
+  /** For each folder of src/, the others that it may import. All of those stand above it. */
+  mayImport: {
+    api: [],
+    support: [],
+    columns: ['api', 'support'],
+    encoding: LEAVES,
+    duckdb: [...LEAVES, 'encoding'],
+    kubernetes: ['api', 'support'],
+    engine: [...LEAVES, 'encoding'],
+    formats: [...LEAVES, 'encoding', 'duckdb'],
+    view: [...DATA_PATH, 'duckdb', 'formats'],
+    sources: [...DATA_PATH, 'duckdb', 'formats'],
+    sinks: DATA_PATH,
+    checkpoints: [...LEAVES, 'engine', 'kubernetes'],
+    worker: [...DATA_PATH, 'duckdb', 'formats', 'view', 'sources', 'sinks', 'checkpoints', 'kubernetes'],
+    operator: ['api', 'support', 'kubernetes'],
+    documents: ['support'],
+    convert: [...LEAVES, 'documents', 'duckdb', 'view'],
+    cli: [...LEAVES, 'engine', 'checkpoints', 'kubernetes', 'worker', 'operator', 'documents', 'convert'],
+  },
+  onlyTypes: { formats: ['engine'] },
+  /** Each folder in these is one source or sink, which neither the others nor their shared files may know. */
+  plugIns: ['sources', 'sinks'],
+  libraryUsers: {
+    '@duckdb': ['duckdb'],
+    '@kubernetes/client-node': ['operator'],
+    '@aws-sdk': ['sources/files'],
+    '@platformatic/kafka': ['sources/kafka'],
+    ioredis: ['sources/redis-stream', 'sinks/redis'],
+    hbase: ['sinks/hbase'],
+    koffi: ['sinks/hbase'],
+  },
 };
-const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
-
-/** No source or sink knows another. */
-const SIBLINGS = { sources: ['files', 'kafka', 'redis-stream'], sinks: ['redis', 'hbase'] };
-
-/** Libraries that only some folders may load. */
-const LIBRARY_USERS = {
-  '@duckdb/': ['duckdb'],
-  '@kubernetes/client-node': ['operator'],
-  ioredis: ['sinks', 'sources'],
-};
-
-function importRules(folder, path = folder, siblings = []) {
-  const forbidden = FOLDERS.filter((other) => other !== folder && !MAY_IMPORT[folder].includes(other));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${[...forbidden, ...siblings].join('|')})/`,
-      message: `src/${path} may import only: ${MAY_IMPORT[folder].join(', ') || 'itself'}.`,
-    },
-    ...Object.entries(LIBRARY_USERS)
-      .filter(([, users]) => !users.includes(folder))
-      .map(([library, users]) => ({
-        regex: `^${library}`,
-        allowTypeImports: true,
-        message: `Only ${users.join(' and ')} may load it.`,
-      })),
-  ];
-  if (folder === 'formats') {
-    patterns.push({ regex: '^(\\.\\./)+engine/', allowTypeImports: true, message: 'Only types of the engine.' });
-  }
-  return { files: [`src/${path}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-}
 
 export default defineConfig(
   globalIgnores(['dist']),
@@ -72,7 +56,9 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { sinkwright: { rules: { 'import-directions': importDirections } } },
     rules: {
+      'sinkwright/import-directions': ['error', IMPORT_DIRECTIONS],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
@@ -80,16 +66,6 @@ export default defineConfig(
       '@typescript-eslint/no-import-type-side-effects': 'error',
     },
   },
-  Object.keys(MAY_IMPORT).map((folder) => importRules(folder)),
-  Object.entries(SIBLINGS).flatMap(([folder, names]) =>
-    names.map((name) =>
-      importRules(
-        folder,
-        `${folder}/${name}`,
-        names.filter((other) => other !== name),
-      ),
-    ),
-  ),
   {
     files: ['test/**'],
     rules: {

@@ -1,12 +1,14 @@
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { expect, test } from 'vitest';
+import { IMPORT_DIRECTIONS } from '../../../eslint.config.js';
 import { projectRoot } from '../../support/folders.ts';
 
+const RULE = 'sinkwright/import-directions';
 const eslint = new ESLint({
   cwd: projectRoot,
   overrideConfig: tseslint.configs.disableTypeChecked,
-  ruleFilter: ({ ruleId }) => ruleId === 'no-restricted-imports',
+  ruleFilter: ({ ruleId }) => ruleId === RULE,
 });
 
 test.each([
@@ -20,7 +22,41 @@ test.each([
   ['worker/a.ts', "import { a } from '@kubernetes/client-node'", false],
   ['formats/a.ts', "import { a } from '../engine/a.ts'", false],
   ['formats/a.ts', "import type { A } from '../engine/a.ts'", true],
+  ['formats/a.ts', "type A = import('../engine/a.ts').A", true],
+  ['operator/a.ts', "await import('../sinks/redis/index.ts')", false],
+  ['worker/a.ts', "await import('../sinks/redis/index.ts')", true],
+  ['worker/a.ts', 'await import(`../sinks/${name}/index.ts`)', false],
+  ['operator/a.ts', "await import('@duckdb/node-api')", false],
+  ['engine/a.ts', "type A = import('../sinks/redis/a.ts').A", false],
+  ['engine/a.ts', "export * from '../sinks/redis/a.ts'", false],
+  ['engine/a.ts', "export { a } from '../sinks/redis/a.ts'", false],
+  ['engine/a.ts', "import { a } from './../sinks/redis/a.ts'", false],
+  ['engine/a.ts', "import { a } from '../../src/sinks/redis/a.ts'", false],
+  ['engine/a.ts', "import { a } from '../../test/support/a.ts'", false],
+  ['engine/a.ts', "import { a } from 'hbase'", false],
+  ['engine/a.ts', "import type { A } from '@kubernetes/client-node'", false],
+  ['sinks/hbase/rest/a.ts', "import { a } from 'hbase'", true],
+  ['sinks/hbase/a.ts', "import { a } from 'ioredis'", false],
+  ['sinks/redis/a.ts', "import { a } from '../../sinks/hbase/a.ts'", false],
+  ['sinks/new/a.ts', "import { a } from '../redis/a.ts'", false],
+  ['sources/a.ts', "import { a } from './kafka/a.ts'", false],
+  ['sources/kafka/a.ts', "import { a } from '../a.ts'", true],
+  ['sources/files/a.ts', "import { a } from '@platformatic/kafka/dist/a.js'", false],
+  ['cli/a.ts', "import { a } from '@kubernetes/client-node'", false],
+  ['cli/a.ts', "import { a } from '../sinks/redis/a.ts'", false],
+  ['new/a.ts', "import { a } from '../api/a.ts'", false],
 ])('in src/%s, %s is allowed: %s', async (file, code, allowed) => {
   const [{ messages }] = await eslint.lintText(code, { filePath: `src/${file}` });
-  expect(messages.map((message) => message.ruleId)).toEqual(allowed ? [] : ['no-restricted-imports']);
+  expect(messages.map((message) => message.ruleId)).toEqual(allowed ? [] : [RULE]);
+});
+
+test('the table lets no folder import one below it, so it allows no cycle', () => {
+  const { mayImport, onlyTypes } = IMPORT_DIRECTIONS;
+  const folders = Object.keys(mayImport);
+  const backwards = [...Object.entries(mayImport), ...Object.entries(onlyTypes)].flatMap(([folder, others]) =>
+    others
+      .filter((other) => !folders.slice(0, folders.indexOf(folder)).includes(other))
+      .map((other) => [folder, other]),
+  );
+  expect(backwards).toEqual([]);
 });
