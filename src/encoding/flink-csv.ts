@@ -1,4 +1,5 @@
 import { FORMAT_DEFAULTS, type InlongOptions, parseDelimiter } from '../api/inlong.ts';
+import { ASCII } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { type ColumnType, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
@@ -14,9 +15,10 @@ import {
   WordWriter,
 } from './words.ts';
 
+const { BACKSLASH } = ASCII;
+
 /** Jackson does not look inside longer text: it quotes it. In UTF-16 units. */
 const LONGEST_UNQUOTED = 24;
-const BACKSLASH = 0x5c;
 const NONE = -1;
 
 /** Flink's CSV takes an array or struct of scalars, and no map. */

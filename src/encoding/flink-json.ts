@@ -1,16 +1,14 @@
 import type { InlongOptions } from '../api/inlong.ts';
+import { ASCII } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { type ColumnType, type Field, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
 import { ByteSearch, type Cells, type Constant, constantOf, copyWords, type Words, WordWriter } from './words.ts';
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const COMMA = 0x2c;
-const COLON = 0x3a;
+const { SPACE, QUOTE, COMMA, NINE, COLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 const NULL_TEXT = constantOf(Buffer.from('null'));
-const NEEDS_CARE = new ByteSearch(0x20, QUOTE, BACKSLASH);
+const NEEDS_CARE = new ByteSearch(SPACE, QUOTE, BACKSLASH);
 const SHORT_ESCAPES: Record<string, string> = {
   '"': '"',
   '\\': '\\',
@@ -48,7 +46,7 @@ function writeEscaped(bytes: Buffer, start: number, end: number, out: WordWriter
   target[at++] = QUOTE;
   for (let from = start; from < end; from++) {
     const byte = bytes[from];
-    if (byte >= 0x20 && byte < 0xf0 && byte !== QUOTE && byte !== BACKSLASH) target[at++] = byte;
+    if (byte >= SPACE && byte < 0xf0 && byte !== QUOTE && byte !== BACKSLASH) target[at++] = byte;
     else if (byte < 0xf0) at += target.write(escaped(String.fromCharCode(byte)), at);
     else {
       const pair = bytes.toString('utf8', from, (from += 3) + 1);
@@ -81,7 +79,7 @@ export class FlinkJsonWriter {
 
   /** Writes the columns from `first` on. */
   write(columns: Cells[], first: number, row: number, out: WordWriter): void {
-    out.byte(0x7b);
+    out.byte(OPEN_BRACE);
     const empty = out.length;
     for (let index = first; index < columns.length; index++) {
       const column = columns[index];
@@ -97,7 +95,7 @@ export class FlinkJsonWriter {
         this.nestedValue(type, out);
       }
     }
-    out.byte(0x7d);
+    out.byte(CLOSE_BRACE);
   }
 
   private scalar(type: ColumnType, text: Words, start: number, end: number, out: WordWriter): void {
@@ -111,7 +109,7 @@ export class FlinkJsonWriter {
       case 'float':
       case 'double':
         // NaN and the infinities end in a letter, and are strings.
-        return bytes[end - 1] > 0x39 ? writeString(text, start, end, out) : out.words(view, start, end);
+        return bytes[end - 1] > NINE ? writeString(text, start, end, out) : out.words(view, start, end);
       case 'timestamp':
       case 'binary':
         out.byte(QUOTE);
@@ -130,7 +128,7 @@ export class FlinkJsonWriter {
       else nested.scalar();
       return this.scalar(type, nested, nested.start, nested.end, out);
     }
-    out.byte(type.kind === 'array' ? 0x5b : 0x7b);
+    out.byte(type.kind === 'array' ? OPEN_BRACKET : OPEN_BRACE);
     const empty = out.length;
     nested.enter();
     for (let place = 0; nested.more(); place++) {
@@ -149,6 +147,6 @@ export class FlinkJsonWriter {
       } else if (type.kind === 'struct' && this.skipsNulls) out.length = before;
       else out.constant(NULL_TEXT);
     }
-    out.byte(type.kind === 'array' ? 0x5d : 0x7d);
+    out.byte(type.kind === 'array' ? CLOSE_BRACKET : CLOSE_BRACE);
   }
 }

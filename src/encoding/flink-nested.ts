@@ -1,11 +1,7 @@
+import { ASCII } from '../columns/ascii.ts';
 import { sourceView, type Words } from './words.ts';
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const COMMA = 0x2c;
-const COLON = 0x3a;
-const CLOSE_ARRAY = 0x5d;
-const CLOSE_OBJECT = 0x7d;
+const { QUOTE, COMMA, COLON, BACKSLASH, CLOSE_BRACKET, LOWER_N, CLOSE_BRACE } = ASCII;
 
 /** Walks the compact JSON of a nested cell, for a caller who knows its type. It makes no object for a plain value. */
 export class NestedReader implements Words {
@@ -26,7 +22,7 @@ export class NestedReader implements Words {
 
   /** Steps over a null, if that comes next. */
   takeNull(): boolean {
-    if (this.json[this.at] !== 0x6e) return false;
+    if (this.json[this.at] !== LOWER_N) return false;
     this.at += 4;
     return true;
   }
@@ -39,7 +35,7 @@ export class NestedReader implements Words {
   /** Whether another element follows. If none does, it steps out. */
   more(): boolean {
     const next = this.json[this.at];
-    const closes = next === CLOSE_ARRAY || next === CLOSE_OBJECT;
+    const closes = next === CLOSE_BRACKET || next === CLOSE_BRACE;
     if (closes || next === COMMA) this.at++;
     return !closes;
   }
@@ -61,7 +57,7 @@ export class NestedReader implements Words {
       if (escaped) this.replace(Buffer.from(JSON.parse(json.toString('utf8', this.start - 1, at)) as string));
     } else {
       this.start = at;
-      while (at < json.length && json[at] !== COMMA && json[at] !== CLOSE_ARRAY && json[at] !== CLOSE_OBJECT) at++;
+      while (at < json.length && json[at] !== COMMA && json[at] !== CLOSE_BRACKET && json[at] !== CLOSE_BRACE) at++;
       this.end = at;
     }
     this.at = json[at] === COLON ? at + 1 : at;

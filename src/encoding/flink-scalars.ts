@@ -1,8 +1,8 @@
 // Where Flink's text for a value differs from the JVM's own.
+import { ASCII } from '../columns/ascii.ts';
 import type { ByteWriter } from '../columns/bytes.ts';
 
-const POINT = 0x2e;
-const ZERO = 0x30;
+const { POINT, ZERO, NINE, UPPER_T } = ASCII;
 const DATE_LENGTH = 10;
 const WHOLE_SECONDS_LENGTH = 19;
 
@@ -11,7 +11,7 @@ export function writeFlinkTimestamp(text: Buffer, start: number, end: number, is
   const whole = end - start === WHOLE_SECONDS_LENGTH + 2 && text[end - 1] === ZERO;
   const at = out.length;
   out.append(text, start, whole ? end - 2 : end);
-  if (iso) out.bytes[at + DATE_LENGTH] = 0x54;
+  if (iso) out.bytes[at + DATE_LENGTH] = UPPER_T;
 }
 
 export function writeBase64(bytes: Buffer, start: number, end: number, out: ByteWriter): void {
@@ -24,7 +24,7 @@ export function writeFlinkDecimal(text: Buffer, start: number, end: number, plai
   let hasExponent = false;
   for (let at = start; at < end; at++) {
     if (text[at] === POINT) point = at;
-    else if (text[at] > 0x39) hasExponent = true;
+    else if (text[at] > NINE) hasExponent = true;
   }
   let last = end;
   while (last > point && (text[last - 1] === ZERO || text[last - 1] === POINT)) last--;

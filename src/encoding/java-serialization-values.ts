@@ -1,10 +1,9 @@
 // From a cell's JVM text back to the number that Java holds.
+import { ASCII } from '../columns/ascii.ts';
 import { floatText } from './jvm-numbers.ts';
 import { TimeZone, wallSeconds } from './time-zone.ts';
 
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
+const { MINUS, POINT, ZERO, NINE } = ASCII;
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
@@ -20,7 +19,7 @@ export function parseDouble(text: Buffer, start: number, end: number): number {
   let decimals = 0;
   let at = negative ? start + 1 : start;
   // Few digits and a small power of ten are both exact, so one division rounds correctly.
-  for (const last = end - at <= EXACT_DIGITS ? end : at; at < last && text[at] <= 0x39; at++) {
+  for (const last = end - at <= EXACT_DIGITS ? end : at; at < last && text[at] <= NINE; at++) {
     if (text[at] === POINT) decimals = end - at - 1;
     else digits = digits * 10 + text[at] - ZERO;
   }

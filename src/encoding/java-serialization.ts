@@ -1,19 +1,18 @@
 // A row as Java's ObjectOutputStream writes an Object[], using only JDK classes whose serial form never changes.
+import { ASCII } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { copyBytes } from '../columns/bytes.ts';
 import { CLASSES, type JavaClass, Token } from './java-serialization-classes.ts';
 import { digitsAt, JavaClock, parseDouble, parseFloat32 } from './java-serialization-values.ts';
 import { ByteSearch, type Cells, copyWords, WordWriter } from './words.ts';
 
+const { MINUS, POINT, ZERO, NINE, LOWER_T } = ASCII;
 const STREAM_HEADER = 0xaced0005;
 const FIRST_HANDLE = 0x7e0000;
 /** The most that one value takes beyond its text: a first BigDecimal, with its four class descriptions. */
 const VALUE_ROOM = 512;
 const LONGEST_SHORT_STRING = 0xffff;
 const EXACT_DIGITS = 15;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
 const NOT_PLAIN = new ByteSearch(0, 0, 0);
 
 /** Serialises rows of scalar columns. */
@@ -57,7 +56,7 @@ export class JavaRowWriter {
     switch (type.kind) {
       case 'boolean':
         this.start(Token.object, CLASSES.boolean);
-        this.bytes[this.at++] = text[start] === 0x74 ? 1 : 0;
+        this.bytes[this.at++] = text[start] === LOWER_T ? 1 : 0;
         return;
       case 'byte':
         this.start(Token.object, CLASSES.byte);
@@ -131,7 +130,7 @@ export class JavaRowWriter {
     const first = text[start] === MINUS ? start + 1 : start;
     let last = first;
     let unscaled = 0;
-    for (; last < end && text[last] <= 0x39; last++) {
+    for (; last < end && text[last] <= NINE; last++) {
       if (text[last] !== POINT) unscaled = unscaled * 10 + text[last] - ZERO;
     }
     this.start(Token.object, CLASSES.bigDecimal);

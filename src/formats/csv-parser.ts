@@ -1,9 +1,12 @@
+import { ASCII } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { STRING } from '../columns/types.ts';
 import type { ParsedRecords } from '../engine/source.ts';
 import { Unreadable } from './limits.ts';
 import { RowParser } from './row-parser.ts';
-import { afterLineBreak, CR, INCOMPLETE, LF, lineEnd } from './text.ts';
+import { afterLineBreak, INCOMPLETE, lineEnd } from './text.ts';
+
+const { LF, CR } = ASCII;
 
 /** For `quote` and `escape`: no byte has this value. */
 export const NONE = -1;

@@ -1,7 +1,10 @@
 import { crc32 } from 'node:zlib';
+import { ASCII } from '../columns/ascii.ts';
 import { SEGMENT_BYTES } from '../columns/batch.ts';
 import { badInput, MAX_RECORD_BYTES, Unreadable } from './limits.ts';
-import { countLineBreaks, CR, type Cut, LF, rejectInvalidText, type TextFormat } from './text.ts';
+import { countLineBreaks, type Cut, rejectInvalidText, type TextFormat } from './text.ts';
+
+const { LF, CR } = ASCII;
 
 /** A place between two records of a text. */
 export interface Place {

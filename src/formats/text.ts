@@ -1,11 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { ASCII } from '../columns/ascii.ts';
 import { type Rejection, withoutRecords } from '../columns/batch.ts';
 import type { ParsedRecords } from '../engine/source.ts';
 
-export const LF = 0x0a;
-export const CR = 0x0d;
-export const QUOTE = 0x22;
-export const BACKSLASH = 0x5c;
+export const { LF, CR, QUOTE, BACKSLASH } = ASCII;
 
 /** The record may go on in bytes that have not been read yet. */
 export const INCOMPLETE = -1;

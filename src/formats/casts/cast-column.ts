@@ -1,10 +1,13 @@
+import { ASCII } from '../../columns/ascii.ts';
 import { type Column, NULL, type Rejection, type RowBatch } from '../../columns/batch.ts';
 import { ByteWriter } from '../../columns/bytes.ts';
 import { type Field, isNested } from '../../columns/types.ts';
-import { COMMA, isSpace } from '../json-scanner.ts';
-import { type CastRules, ZERO } from './caster.ts';
+import { isSpace } from '../json-scanner.ts';
+import type { CastRules } from './caster.ts';
 import { nestedCaster } from './nested.ts';
 import { scalarCaster } from './scalars.ts';
+
+const { COMMA, ZERO } = ASCII;
 
 function isBlank(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) if (!isSpace(bytes[at])) return false;

@@ -1,6 +1,9 @@
 import type { ValueSettings } from '../../api/files.ts';
+import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import type { TimeZone } from '../../encoding/time-zone.ts';
+
+export const { ZERO } = ASCII;
 
 export interface CastRules extends ValueSettings {
   zone: TimeZone;
@@ -46,10 +49,6 @@ export function castText(
   if (end - start > LONGEST_SCALAR) return 'is too long for its type';
   return writeOrExplain(out, () => convert(bytes.toString('utf8', start, end).trim()));
 }
-
-export const ZERO = 0x30;
-export const MINUS = 0x2d;
-export const POINT = 0x2e;
 
 export function skipDigits(bytes: Buffer, start: number, end: number): number {
   let at = start;

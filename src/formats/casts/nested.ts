@@ -1,25 +1,16 @@
+import { ASCII } from '../../columns/ascii.ts';
 import { ByteWriter } from '../../columns/bytes.ts';
 import { type ColumnType, type Field, typeToDdl } from '../../columns/types.ts';
-import {
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  decodeJsonString,
-  FAILED,
-  JsonScanner,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-} from '../json-scanner.ts';
-import { BACKSLASH, QUOTE } from '../text.ts';
+import { decodeJsonString, FAILED, JsonScanner } from '../json-scanner.ts';
 import { type Caster, type CastRules, Misfit, writeOrExplain } from './caster.ts';
 import { scalarCaster } from './scalars.ts';
+
+const { SPACE, QUOTE, COMMA, COLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, LOWER_N, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 
 /** Gives the stored JSON for the checked value at `start..end`. */
 type Rewriter = (scanner: JsonScanner, start: number, end: number) => string;
 
 const QUOTED_KINDS = new Set(['string', 'date', 'timestamp', 'binary']);
-const LETTER_N = 0x6e;
 
 function* members(
   scanner: JsonScanner,
@@ -101,14 +92,14 @@ function rewriter(type: ColumnType, rules: CastRules): Rewriter {
   else if (type.kind === 'array') rewrite = collectionRewriter(type, undefined, type.element, rules);
   else if (type.kind === 'map') rewrite = collectionRewriter(type, type.key, type.value, rules);
   else rewrite = scalarRewriter(type, rules);
-  return (scanner, start, end) => (scanner.peek(start) === LETTER_N ? 'null' : rewrite(scanner, start, end));
+  return (scanner, start, end) => (scanner.peek(start) === LOWER_N ? 'null' : rewrite(scanner, start, end));
 }
 
 /** Whether this is a compact array or map of strings with no escapes, which is its own stored form. */
 function isStoredStrings(bytes: Buffer, start: number, end: number, keyed: boolean): boolean {
   if (bytes[start] !== (keyed ? OPEN_BRACE : OPEN_BRACKET)) return false;
   for (let at = start + 1, isKey = keyed; bytes[at] === QUOTE; isKey = keyed && !isKey) {
-    for (at++; at < end && bytes[at] !== QUOTE; at++) if (bytes[at] < 0x20 || bytes[at] === BACKSLASH) return false;
+    for (at++; at < end && bytes[at] !== QUOTE; at++) if (bytes[at] < SPACE || bytes[at] === BACKSLASH) return false;
     at += 2;
     if (at >= end) return at === end && !isKey && bytes[end - 1] === (keyed ? CLOSE_BRACE : CLOSE_BRACKET);
     if (bytes[at - 1] !== (isKey ? COLON : COMMA)) return false;

@@ -1,7 +1,10 @@
+import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import { decimalText, doubleText, floatText } from '../../encoding/jvm-numbers.ts';
-import { type Caster, castText, MINUS, Misfit, POINT, skipDigits, ZERO } from './caster.ts';
+import { type Caster, castText, Misfit, skipDigits } from './caster.ts';
 import { readNumber, scaled } from './number-spellings.ts';
+
+const { MINUS, POINT, ZERO } = ASCII;
 
 /** How one column's numbers are written. */
 export interface NumberStyle {

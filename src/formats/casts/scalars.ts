@@ -1,9 +1,10 @@
+import { ASCII } from '../../columns/ascii.ts';
 import type { ColumnType } from '../../columns/types.ts';
-import { BACKSLASH } from '../text.ts';
 import { type Caster, type CastRules, castText, Misfit } from './caster.ts';
 import { decimalCaster, floatingCaster, integerCaster } from './numbers.ts';
 import { dateCaster, TimestampCaster } from './times.ts';
 
+const { ZERO, NINE, BACKSLASH } = ASCII;
 const TRUE = Buffer.from('true');
 const FALSE = Buffer.from('false');
 
@@ -27,7 +28,7 @@ const booleanCaster: Caster = {
 const copier: Caster = { cast: (bytes, start, end, out) => void out.append(bytes, start, end) };
 
 function hexDigit(code: number): number {
-  return code <= 0x39 ? code - 0x30 : (code | 0x20) - 0x57;
+  return code <= NINE ? code - ZERO : (code | 0x20) - 0x57;
 }
 
 const BINARY_CASTERS: Record<CastRules['binary'], Caster> = {

@@ -1,14 +1,11 @@
 import { compileDatePattern, EPOCH_FORMATS } from '../../api/date-pattern.ts';
+import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import { isRealDate, wallSeconds, wallText } from '../../encoding/time-zone.ts';
-import { type Caster, type CastRules, castText, MINUS, Misfit, POINT, skipDigits, ZERO } from './caster.ts';
+import { type Caster, type CastRules, castText, Misfit, skipDigits } from './caster.ts';
 import { readEpoch, readMoment } from './time-spellings.ts';
 
-const COLON = 0x3a;
-const SPACE = 0x20;
-const PLUS = 0x2b;
-const LETTER_T = 0x54;
-const LETTER_Z = 0x5a;
+const { SPACE, PLUS, MINUS, POINT, ZERO, COLON, UPPER_T, UPPER_Z } = ASCII;
 const DAY = 86_400;
 /** Spark keeps microseconds. */
 const FRACTION_DIGITS = 6;
@@ -44,7 +41,7 @@ function isoTime(bytes: Buffer, at: number): number {
 /** `Z` or `+00`. */
 function isUtcMark(bytes: Buffer, at: number, end: number): boolean {
   return end - at === 1
-    ? bytes[at] === LETTER_Z
+    ? bytes[at] === UPPER_Z
     : end - at === 3 && bytes[at] === PLUS && twoDigits(bytes, at + 1) === 0;
 }
 
@@ -95,7 +92,7 @@ export class TimestampCaster implements Caster {
   /** The standard spelling, where the clock time stays as written. */
   private copyIso(bytes: Buffer, start: number, end: number, out: ByteWriter): boolean {
     const wall = isoDate(bytes, start) + isoTime(bytes, start + 11);
-    if (Number.isNaN(wall) || (bytes[start + 10] !== SPACE && bytes[start + 10] !== LETTER_T)) return false;
+    if (Number.isNaN(wall) || (bytes[start + 10] !== SPACE && bytes[start + 10] !== UPPER_T)) return false;
     const point = start + 19;
     const after = point < end && bytes[point] === POINT ? skipDigits(bytes, point + 1, end) : point;
     if (after === point + 1 || (after < end && !isUtcMark(bytes, after, end))) return false;

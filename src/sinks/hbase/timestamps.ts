@@ -1,9 +1,9 @@
+import { ASCII } from '../../columns/ascii.ts';
 import { type Column, NULL } from '../../columns/batch.ts';
 import { type Field, typeToDdl } from '../../columns/types.ts';
 import { invalidSetting } from '../../support/problem.ts';
 
-const ZERO = 0x30;
-const DOT = 0x2e;
+const { POINT, ZERO } = ASCII;
 
 export function checkTimestampField({ name, type }: Field): void {
   if (['timestamp', 'long', 'int', 'string'].includes(type.kind)) return;
@@ -21,7 +21,7 @@ export function readTimestamp({ bytes, starts, ends, epochSeconds }: Column, row
 
   if (epochSeconds) {
     if (epochSeconds[row] < 0) return 'the cell timestamp is before 1970';
-    const fraction = bytes.lastIndexOf(DOT, end - 1) + 1;
+    const fraction = bytes.lastIndexOf(POINT, end - 1) + 1;
     let milliseconds = 0;
     for (let at = fraction; at < fraction + 3; at++)
       milliseconds = milliseconds * 10 + (at < end ? bytes[at] - ZERO : 0);

@@ -1,3 +1,4 @@
+import { ASCII } from '../../../columns/ascii.ts';
 import { NULL } from '../../../columns/batch.ts';
 import type { Cells, Constant } from '../../../encoding/words.ts';
 import { constant } from '../wire/resp-writer.ts';
@@ -5,6 +6,7 @@ import type { EntryWriter } from './entry-writer.ts';
 import { type Form, NO_ROW, NOTHING_TO_STORE } from './form.ts';
 import { keepsPair } from './inlong-hashes.ts';
 
+const { MINUS, LOWER_T } = ASCII;
 const SETBIT = constant('SETBIT');
 const ON = constant(1);
 const OFF = constant(0);
@@ -12,7 +14,7 @@ const LAST_OFFSET = Buffer.from(String(2 ** 32 - 1));
 const BAD_OFFSET = `the bit offset is null or outside 0 to ${2 ** 32 - 1}`;
 
 function isOffset({ bytes, starts, ends }: Cells, row: number): boolean {
-  if (starts[row] === NULL || bytes[starts[row]] === 0x2d) return false;
+  if (starts[row] === NULL || bytes[starts[row]] === MINUS) return false;
   const surplus = ends[row] - starts[row] - LAST_OFFSET.length;
   return surplus < 0 || (surplus === 0 && LAST_OFFSET.compare(bytes, starts[row], ends[row]) >= 0);
 }
@@ -31,7 +33,7 @@ export const bitmapForm: Form = {
     for (let index = 1; index < columns.length; index += 2) {
       const { bytes, starts } = columns[index + 1];
       if (!isOffset(columns[index], row)) return entry.refuse(columns[index].name, BAD_OFFSET);
-      if (starts[row] !== NULL) setBit(entry, columns[index], row, bytes[starts[row]] === 0x74 ? ON : OFF);
+      if (starts[row] !== NULL) setBit(entry, columns[index], row, bytes[starts[row]] === LOWER_T ? ON : OFF);
     }
     if (entry.commands === before) entry.refuse(undefined, NOTHING_TO_STORE);
   },
