@@ -16,7 +16,7 @@ export interface Field {
   required?: boolean;
 }
 
-const MAX_DEPTH = 32;
+export const MAX_TYPE_DEPTH = 32;
 const MAX_PRECISION = 38;
 
 const SCALARS = new Map<string, ScalarKind>(
@@ -69,7 +69,7 @@ class DdlReader {
   }
 
   private type(depth: number): ColumnType {
-    if (depth > MAX_DEPTH) this.fail(`types are nested deeper than the limit of ${MAX_DEPTH}`);
+    if (depth > MAX_TYPE_DEPTH) this.fail(`types are nested deeper than the limit of ${MAX_TYPE_DEPTH}`);
     const word = this.take(/\w+/y)?.[0].toLowerCase() ?? this.fail('a type was expected');
     const scalar = SCALARS.get(word);
     if (scalar) {

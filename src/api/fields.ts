@@ -76,6 +76,11 @@ export function withRules<Schema extends z.ZodType>(schema: Schema, rules: Rule<
     .meta({ ...meta, cel: [...(meta?.cel ?? []), ...cel] });
 }
 
+/** How CEL spells a key that holds dots or dashes. */
+export function celKey(key: string): string {
+  return key.replaceAll('.', '__dot__').replaceAll('-', '__dash__');
+}
+
 export function exactlyOneOf(...names: string[]): Rule<object> {
   return {
     message: `give exactly one of ${names.join(', ')}`,

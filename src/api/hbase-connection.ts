@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { type CrdHints, flag, integer, object, parsedText, type Rule, text, withRules } from './fields.ts';
+import { celKey, type CrdHints, flag, integer, object, parsedText, type Rule, text, withRules } from './fields.ts';
 import { parseServerList } from './hbase-names.ts';
 import { valueFrom } from './references.ts';
+
+export { celKey };
 
 export const PROTECTION_LEVELS = ['authentication', 'integrity', 'privacy'] as const;
 export type Protection = (typeof PROTECTION_LEVELS)[number];
@@ -22,11 +24,6 @@ function checkGatewayUrl(value: string): void {
     throw new Error('must be an http:// or https:// address with no query');
   }
   if (url.username || url.password) throw new Error('must hold no login; use rest.username and rest.passwordFrom');
-}
-
-/** How CEL spells a key that holds dots or dashes. */
-export function celKey(key: string): string {
-  return key.replaceAll('.', '__dot__').replaceAll('-', '__dash__');
 }
 
 const serverList = (): z.ZodString => parsedText((value) => parseServerList(value, 1), 4096);

@@ -1,3 +1,7 @@
+import type { ServerAddress } from './server-address.ts';
+
+export { formatAddress, type ServerAddress } from './server-address.ts';
+
 export interface TableName {
   namespace: string;
   qualifier: string;
@@ -8,11 +12,6 @@ export interface TableName {
 export interface ColumnName {
   family: string;
   qualifier: string;
-}
-
-export interface ServerAddress {
-  host: string;
-  port: number;
 }
 
 const MAX_FAMILY_BYTES = 127;
@@ -56,8 +55,4 @@ export function parseServerList(text: string, defaultPort: number): ServerAddres
     if (!match || port < 1 || port > 65_535) throw refusal;
     return { host: match[1] ?? match[2], port };
   });
-}
-
-export function formatAddress({ host, port }: ServerAddress): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type CrdHints, flag, integer, object, parsedText, type Rule, text, withRules } from './fields.ts';
-import { AUTHENTICATION_KEYS, celKey, hbaseConnection, kerberos } from './hbase-connection.ts';
+import { celKey, type CrdHints, flag, integer, object, parsedText, type Rule, text, withRules } from './fields.ts';
+import { AUTHENTICATION_KEYS, hbaseConnection, kerberos } from './hbase-connection.ts';
 import { parseColumnName, parseKeyColumns, parseTableName } from './hbase-names.ts';
 import { checkpointLocation, writerFields, writerRules } from './writer-fields.ts';
 import type { WriterTraits } from './writer-traits.ts';

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { object, parsedText, text, withRules } from './fields.ts';
 import { distinctNames, messageFields, messageFormat, metadataColumn } from './message-fields.ts';
-import { parseAddresses, type RedisAddress } from './redis-addresses.ts';
+import { parseAddresses } from './redis-addresses.ts';
 import { tls, valueFrom } from './references.ts';
+import type { ServerAddress } from './server-address.ts';
 
-export function parseBrokers(list: string): RedisAddress[] {
+export function parseBrokers(list: string): ServerAddress[] {
   try {
     return parseAddresses(list);
   } catch {

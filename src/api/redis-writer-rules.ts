@@ -1,4 +1,4 @@
-import type { Rule } from './fields.ts';
+import { celKey, type Rule } from './fields.ts';
 import type { RedisWriterSpec } from './redis-writer.ts';
 
 /** A test of a spec, for both zod and the API server. */
@@ -13,7 +13,7 @@ function valueOf(spec: RedisWriterSpec, setting: string): unknown {
 }
 
 function celPath(setting: string): string {
-  return `self.${setting.replaceAll('.', '__dot__').replaceAll('-', '__dash__').replace('/', '.')}`;
+  return `self.${celKey(setting).replace('/', '.')}`;
 }
 
 function given(setting: string): Test {

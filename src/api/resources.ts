@@ -39,11 +39,17 @@ export interface FieldError {
 
 export type Checked<Spec> = { spec: Spec; errors?: undefined } | { spec?: undefined; errors: FieldError[] };
 
-function fieldErrors(issue: z.core.$ZodIssue): FieldError[] {
-  const path = ['spec', ...issue.path.map((part) => (typeof part === 'number' ? part : String(part)))];
+function fieldErrors(issue: z.core.$ZodIssue, root: string[]): FieldError[] {
+  const path = [...root, ...issue.path.map((part) => (typeof part === 'number' ? part : String(part)))];
   if (issue.code !== 'unrecognized_keys') return [{ path, message: issue.message }];
   const messages = issue.message.split('\n');
   return issue.keys.map((key, index) => ({ path: [...path, key], message: messages[index] ?? 'unknown field' }));
+}
+
+/** What is wrong with a value that is no spec, in the same words. */
+export function errorsOf(schema: z.ZodType, value: unknown): FieldError[] {
+  const issues = schema.safeParse(value, { error: plainMessage }).error?.issues ?? [];
+  return issues.flatMap((issue) => fieldErrors(issue, []));
 }
 
 /** Checks a spec. What it returns is a valid spec too, so it can be stored as JSON and checked again. */
@@ -51,7 +57,7 @@ export function checkSpec<K extends Kind>(kind: K, spec: unknown): Checked<z.out
   const result = SPEC_SCHEMAS[kind].safeParse(spec, { error: plainMessage });
   return result.success
     ? { spec: result.data as z.output<(typeof SPEC_SCHEMAS)[K]> }
-    : { errors: result.error.issues.flatMap(fieldErrors) };
+    : { errors: result.error.issues.flatMap((issue) => fieldErrors(issue, ['spec'])) };
 }
 
 export function describeFieldError(error: FieldError): string {

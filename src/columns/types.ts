@@ -10,7 +10,7 @@ export function isNested(type: ColumnType): boolean {
 
 const DDL_NAMES: Partial<Record<ColumnType['kind'], string>> = { byte: 'tinyint', short: 'smallint', long: 'bigint' };
 
-function ddlName(name: string): string {
+export function ddlName(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 

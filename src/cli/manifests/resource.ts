@@ -1,6 +1,4 @@
-import type { z } from 'zod';
-import { plainMessage } from '../../api/plain-messages.ts';
-import { checkSpec, describeFieldError, type FieldError, GROUP, type Kind } from '../../api/resources.ts';
+import { checkSpec, describeFieldError, errorsOf, type FieldError, GROUP, type Kind } from '../../api/resources.ts';
 import { childOf, placeOf, type Tree, valueOf } from '../../documents/tree.ts';
 import type { Document } from './documents.ts';
 import { DATA_SCHEMAS, type DataKind, envelope, KINDS } from './envelope.ts';
@@ -23,14 +21,6 @@ export function findingAt(resource: Resource, error: FieldError, severity: Findi
 
 function textOf(tree: Tree | undefined): string | undefined {
   return tree?.kind === 'scalar' && tree.value !== null ? tree.text : undefined;
-}
-
-function errorsOf(schema: z.ZodType, value: unknown): FieldError[] {
-  return (schema.safeParse(value, { error: plainMessage }).error?.issues ?? []).flatMap((issue) => {
-    const path = issue.path.map(String);
-    if (issue.code !== 'unrecognized_keys') return [{ path, message: issue.message }];
-    return issue.keys.map((key, index) => ({ path: [...path, key], message: issue.message.split('\n')[index] }));
-  });
 }
 
 function without(value: unknown, [key, ...rest]: FieldError['path']): void {

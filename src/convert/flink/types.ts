@@ -1,8 +1,7 @@
-import type { ColumnType, ScalarKind } from '../../api/ddl.ts';
+import { type ColumnType, MAX_TYPE_DEPTH, type ScalarKind } from '../../api/ddl.ts';
 import { is } from '../sql/tokens.ts';
 import type { Cursor } from './cursor.ts';
 
-const MAX_DEPTH = 32;
 /** A multiset is a map to counts. */
 const COUNT: ColumnType = { kind: 'int' };
 
@@ -76,7 +75,7 @@ function baseType(cursor: Cursor, differences: string[], depth: number): ColumnT
 }
 
 function checkDepth(cursor: Cursor, depth: number): void {
-  if (depth > MAX_DEPTH) cursor.fail(`types are nested deeper than the limit of ${MAX_DEPTH}`);
+  if (depth > MAX_TYPE_DEPTH) cursor.fail(`types are nested deeper than the limit of ${MAX_TYPE_DEPTH}`);
 }
 
 function isRequired(cursor: Cursor): boolean {
