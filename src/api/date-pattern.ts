@@ -4,8 +4,16 @@ export const MONTH_NAMES =
 /** `Z`, `UTC`, `+01`, `+0100` or `+01:00`. */
 export const ZONE_PATTERN = String.raw`(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d){0,2})`;
 
-function letterPattern(letters: string): string {
-  const digits = letters.length === 1 ? String.raw`\d{1,2}` : String.raw`\d\d?`;
+/** Quoted text, a run of one letter, or any other character. */
+const TOKEN = /'(?:[^']|'')*'|([a-zA-Z])\1*|[^]/g;
+
+function isNumber(token = ''): boolean {
+  return /^(MM?$|[yudHhmsS])/.test(token);
+}
+
+/** A number may lack its leading zero, but not where it touches another: `2024111` is two dates. */
+function letterPattern(letters: string, touchesNumber: boolean): string {
+  const digits = letters.length > 1 && touchesNumber ? String.raw`\d\d` : String.raw`\d\d?`;
   switch (letters[0]) {
     case 'y':
     case 'u':
@@ -42,11 +50,16 @@ function letterPattern(letters: string): string {
 export function compileDatePattern(pattern: string): RegExp {
   const literal = (text: string): string =>
     text.replace(/[^\w\s]/g, (symbol) => `\\u${symbol.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  const source = pattern.replace(/'([^']*)'|([a-zA-Z])\2*|[^]/g, (token: string, quoted?: string, letter?: string) => {
-    if (quoted !== undefined) return literal(quoted || "'");
-    if (letter) return letterPattern(token);
-    return token === '[' ? '(?:' : token === ']' ? ')?' : literal(token);
+  const tokens = pattern.match(TOKEN) ?? [];
+  const isText = (token: string): boolean => token !== '[' && token !== ']';
+  const parts = tokens.map((token, index) => {
+    if (!isText(token)) return token === '[' ? '(?:' : ')?';
+    if (token[0] === "'") return literal(token.slice(1, -1).replaceAll("''", "'") || "'");
+    if (!/[a-zA-Z]/.test(token)) return literal(token);
+    const neighbours = [tokens.slice(0, index).findLast(isText), tokens.slice(index + 1).find(isText)];
+    return letterPattern(token, neighbours.some(isNumber));
   });
+  const source = parts.join('');
   if (![/<(year|shortYear)>/, /<month/, /<day>/].every((part) => part.test(source))) {
     throw new Error('must have a year, a month and a day, as in dd/MM/yyyy (M is the month, m the minute)');
   }

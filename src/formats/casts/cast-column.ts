@@ -7,20 +7,21 @@ import type { CastRules } from './caster.ts';
 import { nestedCaster } from './nested.ts';
 import { scalarCaster } from './scalars.ts';
 
-const { COMMA, ZERO } = ASCII;
+const { COMMA, POINT, ZERO } = ASCII;
 
 function isBlank(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) if (!isSpace(bytes[at])) return false;
   return true;
 }
 
-/** A comma before any number of last digits but three cannot be grouping thousands. */
+/** A comma before any number of last digits but three cannot be grouping thousands, and the first point of `1.234.567` must be. */
 function hasDecimalCommas({ bytes, starts, ends }: Column, rowCount: number): boolean {
   for (let row = 0; row < rowCount; row++) {
     if (starts[row] === NULL) continue;
     let at = ends[row] - 1;
     while (at > starts[row] && bytes[at] >= ZERO) at--;
-    if (at > starts[row] && bytes[at] === COMMA && ends[row] - at !== 4) return true;
+    if (at <= starts[row]) continue;
+    if (ends[row] - at === 4 ? at - 4 > starts[row] && bytes[at - 4] === POINT : bytes[at] === COMMA) return true;
   }
   return false;
 }

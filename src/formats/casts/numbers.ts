@@ -9,7 +9,7 @@ const { MINUS, POINT, ZERO } = ASCII;
 /** How one column's numbers are written. */
 export interface NumberStyle {
   separator: string | undefined;
-  /** Other cells of the column have a decimal comma, so `1.234` cannot be trusted. */
+  /** Other cells of the column have a decimal comma or a point that groups, so `1.234` cannot be trusted. */
   hasCommas: boolean;
 }
 
@@ -19,6 +19,9 @@ const INTEGERS = {
   int: { name: 'an int', bits: 32, safeDigits: 9 },
   long: { name: 'a bigint', bits: 64, safeDigits: 18 },
 };
+
+/** How a spreadsheet saves a number of 12 digits or more. Ids that differ would become one key. */
+const ROUNDED_BY_SPREADSHEET = /^-?\d[.,]\d{1,5}E\+1[1-8]$/;
 
 function pointIsPlain({ separator, hasCommas }: NumberStyle): boolean {
   return separator === '.' || (separator === undefined && !hasCommas);
@@ -36,6 +39,8 @@ function plainPoint(bytes: Buffer, first: number, end: number): number {
 export function integerCaster(kind: keyof typeof INTEGERS, { separator }: NumberStyle): Caster {
   const { name, bits, safeDigits } = INTEGERS[kind];
   const convert = (text: string): string => {
+    if (ROUNDED_BY_SPREADSHEET.test(text))
+      throw new Misfit('is a number that a spreadsheet has rounded; export the column as text, or type it decimal');
     const number = scaled(readNumber(text, name, separator, false), 0, 19);
     if (number && !number.exact) throw new Misfit(`is not ${name}: it has a fraction`);
     if (!number || BigInt.asIntN(bits, number.value) !== number.value) throw new Misfit(`is out of range for ${name}`);

@@ -1,4 +1,4 @@
-import { MONTH_NAMES, ZONE_PATTERN } from '../../api/date-pattern.ts';
+import { compileDatePattern, MONTH_NAMES, ZONE_PATTERN } from '../../api/date-pattern.ts';
 import { isRealDate, wallSeconds } from '../../encoding/time-zone.ts';
 import { Misfit } from './caster.ts';
 
@@ -24,12 +24,26 @@ const SPELLINGS = [
   String.raw`${WEEKDAY}(?<monthName>[a-z]{3,9})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})`,
 ].map((date) => new RegExp(`^${date}${TIME}$`, 'i'));
 
+/** Only a pattern such as `yyyy-dd-MM` gives a date with its year in front another meaning. */
+export function allowsYearFirst(format: string | undefined): boolean {
+  return format === undefined || !/^[yu]+\W+d/.test(format);
+}
+
+/** A pattern, and beside it a year in front where that cannot be mistaken. */
+export function spellingsOf(format: string | undefined): RegExp[] {
+  if (format === undefined) return SPELLINGS;
+  return [compileDatePattern(format), ...(allowsYearFirst(format) ? [SPELLINGS[0]] : [])];
+}
+
 type Parts = Partial<Record<string, string>>;
 
 function dayAndMonth(parts: Parts, setting: string): [number, number] {
   const { monthName, one, other } = parts;
-  if (monthName)
-    return [Number(parts.day), MONTH_NAMES.findIndex((name) => name.startsWith(monthName.toLowerCase())) + 1];
+  if (monthName) {
+    const month = MONTH_NAMES.findIndex((name) => name.startsWith(monthName.toLowerCase())) + 1;
+    if (month === 0) throw new Misfit('has a word that is not an English month');
+    return [Number(parts.day), month];
+  }
   if (one === undefined) return [Number(parts.day), Number(parts.month)];
   const [smaller, larger] = [Number(one), Number(other)].sort((left, right) => left - right);
   if (larger <= 12 && smaller !== larger) throw new Misfit(`could have the day or the month first; set ${setting}`);
@@ -42,14 +56,14 @@ function offsetSeconds(zone: string): number {
   return (zone.includes('-') ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds);
 }
 
-/** Reads a date or timestamp by `pattern`, or else in any usual spelling that has only one meaning. */
-export function readMoment(text: string, what: string, setting: string, pattern: RegExp | undefined): Moment {
-  // A year in front cannot be mistaken, so it is accepted beside a pattern.
-  const spellings = pattern ? [pattern, SPELLINGS[0]] : SPELLINGS;
+/** Reads a date or timestamp in the first of `spellingsOf` that fits, where that has only one meaning. */
+export function readMoment(text: string, what: string, setting: string, spellings: RegExp[]): Moment {
   let parts: Parts | undefined;
   for (const spelling of spellings) if ((parts = spelling.exec(text)?.groups)) break;
   if (!parts)
-    throw new Misfit(pattern ? `does not match ${setting}` : `is not ${what}; for another spelling, set ${setting}`);
+    throw new Misfit(
+      spellings === SPELLINGS ? `is not ${what}; for another spelling, set ${setting}` : `does not match ${setting}`,
+    );
 
   const year = parts.shortYear ? 2000 + Number(parts.shortYear) : Number(parts.year);
   const [day, month] = dayAndMonth(parts, setting);

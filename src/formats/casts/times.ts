@@ -1,9 +1,9 @@
-import { compileDatePattern, EPOCH_FORMATS } from '../../api/date-pattern.ts';
+import { EPOCH_FORMATS } from '../../api/date-pattern.ts';
 import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import { isRealDate, wallSeconds, wallText } from '../../encoding/time-zone.ts';
 import { type Caster, type CastRules, castText, Misfit, skipDigits } from './caster.ts';
-import { readEpoch, readMoment } from './time-spellings.ts';
+import { allowsYearFirst, readEpoch, readMoment, spellingsOf } from './time-spellings.ts';
 
 const { SPACE, PLUS, MINUS, POINT, ZERO, COLON, UPPER_T, UPPER_Z } = ASCII;
 const DAY = 86_400;
@@ -45,17 +45,13 @@ function isUtcMark(bytes: Buffer, at: number, end: number): boolean {
     : end - at === 3 && bytes[at] === PLUS && twoDigits(bytes, at + 1) === 0;
 }
 
-/** Only a pattern such as `yyyy-dd-MM` gives the standard spelling another meaning. */
-function allowsIso(pattern: string | undefined): boolean {
-  return pattern === undefined || !/^[yu]+-d/.test(pattern);
-}
-
 export function dateCaster({ dateFormat }: CastRules): Caster {
-  const pattern = dateFormat === undefined ? undefined : compileDatePattern(dateFormat);
-  const fast = allowsIso(dateFormat);
+  const spellings = spellingsOf(dateFormat);
+  const fast = allowsYearFirst(dateFormat);
   const convert = (text: string): string => {
-    const { wall, fraction } = readMoment(text, 'a date', 'dateFormat', pattern);
-    if (!pattern && (wall % DAY !== 0 || Number(fraction) > 0)) throw new Misfit('is not a date: it has a time of day');
+    const { wall, fraction } = readMoment(text, 'a date', 'dateFormat', spellings);
+    if (!dateFormat && (wall % DAY !== 0 || Number(fraction) > 0))
+      throw new Misfit('is not a date: it has a time of day');
     return wallText(wall).slice(0, 10);
   };
   return {
@@ -72,16 +68,15 @@ export class TimestampCaster implements Caster {
   epochSeconds = 0;
   private readonly rules: CastRules;
   private readonly epochDecimals: number | undefined;
-  private readonly pattern: RegExp | undefined;
+  private readonly spellings: RegExp[];
   private readonly fast: boolean;
 
   constructor(rules: CastRules) {
     const { timestampFormat } = rules;
     this.rules = rules;
     this.epochDecimals = EPOCH_FORMATS.get(timestampFormat ?? '');
-    this.pattern =
-      timestampFormat && this.epochDecimals === undefined ? compileDatePattern(timestampFormat) : undefined;
-    this.fast = this.epochDecimals === undefined && allowsIso(timestampFormat);
+    this.spellings = this.epochDecimals === undefined ? spellingsOf(timestampFormat) : [];
+    this.fast = this.epochDecimals === undefined && allowsYearFirst(timestampFormat);
   }
 
   cast(bytes: Buffer, start: number, end: number, out: ByteWriter): string | undefined {
@@ -116,7 +111,7 @@ export class TimestampCaster implements Caster {
     const { zone, inputZone = zone } = this.rules;
     const { wall, fraction, offset } =
       this.epochDecimals === undefined
-        ? readMoment(text, 'a timestamp', 'timestampFormat', this.pattern)
+        ? readMoment(text, 'a timestamp', 'timestampFormat', this.spellings)
         : readEpoch(text, this.epochDecimals);
     const inRange = (seconds: number): number => {
       if (seconds < EARLIEST || seconds > LATEST) throw new Misfit('is outside the years 1 to 9999');

@@ -49,6 +49,7 @@ test.each([
   ['int', ['-0', '0', '000'], '0'],
   ['int', ['', '  '], null],
   ['bigint', ['-9223372036854775808'], '-9223372036854775808'],
+  ['bigint', ['120000000000', '1.2E11', '1.2e+11', '1.20000000000E+11', '12E+10'], '120000000000'],
   ['double', ['1234.5', '1234.500', '1234,5', '1,234.5', '1.234,5', '1\u00a0234,50', '1.2345E3'], '1234.5'],
   ['double', ['10000000', '1e7', '10000000.0'], '1.0E7'],
   ['double', ['0.0001', '.0001', '0,0001'], '1.0E-4'],
@@ -101,6 +102,7 @@ test.each([
   ['tinyint', ['128', '-129'], 'out of range'],
   ['bigint', ['9223372036854775808'], 'out of range'],
   ['int', ['abc', '0x10', '1,2,3', '-', '.', '1 2', '12abc'], 'is not an int'],
+  ['bigint', ['1.23457E+15', '1,23457E+11', '-1.2E+12'], 'a spreadsheet has rounded'],
   ['int', ['1,000', '1.000'], 'set decimalSeparator'],
   ['double', ['1,234'], 'set decimalSeparator'],
   ['float', ['1e39'], 'out of range'],
@@ -108,6 +110,7 @@ test.each([
   ['boolean', ['2', 'maybe', 'truth'], 'is not a boolean'],
   ['date', ['03/04/2024'], 'could have the day or the month first; set dateFormat'],
   ['date', ['2023-02-29', '2024-13-01', '31.04.2024', '0000-01-01'], 'does not exist'],
+  ['date', ['25 mai 2024'], 'not an English month'],
   ['date', ['2024-03-25 10:00:00'], 'it has a time of day'],
   ['date', ['25/03/24', '45376'], 'set dateFormat'],
   ['timestamp', ['2024-03-25 24:00:00', '2024-03-25 10:00:00+19'], 'does not exist'],
@@ -132,6 +135,31 @@ test('settings decide what is ambiguous', () => {
     '2024-03-04 07:08:00.0',
   );
   expect(cast('timestamp', '-1500', { timestampFormat: 'epochMillis' })).toBe('1969-12-31 23:59:58.5');
+});
+
+test.each([
+  ['yyyyMMdd', '20241101', '2024-11-01 00:00:00.0'],
+  ['yyyyMMdd', '2024111', undefined],
+  ['yyyyMMdd', '202411', undefined],
+  ['ddMMyyyy', '1122024', undefined],
+  ['yyyyMMdd HHmm[ss]', '20240325 0130', '2024-03-25 01:30:00.0'],
+  ['yyyyMMdd HHmm[ss]', '20240325 130', undefined],
+  ['yyyyMMdd HH[mm]', '20240325 130', undefined],
+  ['yyyyMMdd Hmm', '20240325 130', '2024-03-25 01:30:00.0'],
+  ['dd/MM/yyyy HH:mm', '5/3/2024 7:08', '2024-03-05 07:08:00.0'],
+  ['ddMMMyyyy', '5MAR2024', '2024-03-05 00:00:00.0'],
+  ["dd/MM/yyyy H 'o''clock'", "25/03/2024 7 o'clock", '2024-03-25 07:00:00.0'],
+  ["dd MMM ''yy", "25 Mar '24", '2024-03-25 00:00:00.0'],
+  ['dd/MM/yyyy HH:mm', '2024-03-04 10:00', '2024-03-04 10:00:00.0'],
+  ['yyyy-dd-MM HH:mm', '2024-03-04 10:00', '2024-04-03 10:00:00.0'],
+  ['yyyy-dd-MM HH:mm', '2024-03-04 10:00:00', undefined],
+  ['yyyy/dd/MM HH:mm', '2024/03/04 10:00:00', undefined],
+])('the pattern %s reads %s as %s', (timestampFormat, text, stored) => {
+  expect(cast('timestamp', text, { timestampFormat })).toBe(stored ?? '!the value does not match timestampFormat');
+});
+
+test.each(['12.345.678', '1.234,567'])('1.234 is not trusted beside %s, whose point groups thousands', (grouped) => {
+  expect(castAll('decimal(12,3)', ['1.234', grouped])[0]).toContain('set decimalSeparator');
 });
 
 test('1.234 is not trusted in a column that has decimal commas', () => {
