@@ -3,7 +3,7 @@ import { checkPairing } from '../api/pairing.ts';
 import { API_VERSION, describeFieldError, type Kind, type Writer, type WriterKind } from '../api/resources.ts';
 import { isS3Path } from '../api/s3.ts';
 import type { Place } from '../documents/place.ts';
-import { fit, settle, type WantedSecret } from './drafts.ts';
+import { fit, noteDamage, settle, type WantedSecret } from './drafts.ts';
 import { Names } from './names.ts';
 import type { Notes } from './notes.ts';
 import type { Properties } from './properties.ts';
@@ -143,6 +143,7 @@ export class Conversion {
   private add(kind: Kind, name: string, draft: Draft, placeOf: (path: string[]) => Place): Draft | undefined {
     const { namespace } = this.settings;
     const secret: WantedSecret = { name: kind === 'DataView' ? `${name}-source` : name, values: {} };
+    noteDamage(draft, [], placeOf, this.notes);
     const { spec, valid } = fit(kind, settle(draft, secret), placeOf, this.notes);
     if (Object.keys(secret.values).length > 0) this.secrets.push(secret);
     this.manifests.push({ apiVersion: API_VERSION, kind, metadata: { name, ...(namespace && { namespace }) }, spec });

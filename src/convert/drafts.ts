@@ -1,5 +1,6 @@
 import { checkSpec, describeFieldError, type Kind } from '../api/resources.ts';
 import type { Place } from '../documents/place.ts';
+import { DAMAGED_TEXT, isDamaged } from '../documents/read.ts';
 import type { Notes } from './notes.ts';
 import { Password } from './properties.ts';
 import type { Draft } from './relation.ts';
@@ -8,6 +9,16 @@ import type { Draft } from './relation.ts';
 export interface WantedSecret {
   name: string;
   values: Record<string, Password>;
+}
+
+/** Notes each setting, passwords too, that the input's encoding has spoilt. */
+export function noteDamage(value: unknown, path: string[], placeOf: (path: string[]) => Place, notes: Notes): void {
+  const text = value instanceof Password ? value.text : value;
+  if (typeof text === 'object' && text !== null) {
+    for (const [key, child] of Object.entries(text)) noteDamage(child, [...path, key], placeOf, notes);
+  } else if (text !== undefined && isDamaged(path.join() + JSON.stringify(text))) {
+    notes.toDo(value instanceof Password ? value.place : placeOf(path), `${path.join('.')} ${DAMAGED_TEXT}`);
+  }
 }
 
 /** A copy without what is absent or empty, in which each password is a reference to `secret`. */

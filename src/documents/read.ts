@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { codeOf, messageOf } from '../support/problem.ts';
 import { DocumentError, type SourceText } from './place.ts';
@@ -16,10 +17,28 @@ export function unreadable(file: string, error: unknown): DocumentError {
   return new DocumentError({ file }, REASONS[codeOf(error) ?? ''] ?? messageOf(error));
 }
 
+/** What an XML file says of itself. One that can be read so far as ASCII is not in UTF-16, whatever it says. */
+function declaredEncoding(bytes: Buffer): string | undefined {
+  const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([-\w]+)/.exec(bytes.toString('latin1', 0, 256))?.[1];
+  try {
+    return declared && !new TextDecoder(declared).encoding.startsWith('utf') ? declared : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** PowerShell's `>` writes UTF-16. The decoder drops a byte-order mark. */
 function decode(bytes: Buffer): string {
   const mark = bytes.length < 2 ? 0 : bytes.readUInt16BE();
-  return new TextDecoder(mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8').decode(bytes);
+  const marked = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : undefined;
+  return new TextDecoder(marked ?? (isUtf8(bytes) ? undefined : declaredEncoding(bytes))).decode(bytes);
+}
+
+export const DAMAGED_TEXT = 'has a character that is not UTF-8, which is lost; save the file as UTF-8';
+
+/** Bytes that cannot be decoded do no harm in a comment, so they are reported only where they are used. */
+export function isDamaged(text: string): boolean {
+  return text.includes('\ufffd');
 }
 
 /** Reads a file, or standard input for `-`, no further than the limit. A pipe has no size to ask for first. */

@@ -27,6 +27,8 @@ export interface Mapping {
 export interface Entry {
   key: Scalar;
   value: Tree;
+  /** It has no colon, like the `b` of `{from: a,b}`, and so its value is null. */
+  bare?: boolean;
 }
 
 export const MAX_DEPTH = 100;

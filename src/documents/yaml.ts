@@ -13,6 +13,7 @@ import { type List, type Mapping, MAX_DEPTH, type Scalar, type Tree } from './tr
 
 /** What a node counts for towards the limit on aliases, beside its text. */
 const NODE_BYTES = 32;
+const END_OF_ENTRY = /["']?\s*[,}]/y;
 
 /** As `kubectl` reads an unquoted scalar: mostly YAML 1.1, in which `no` is false and `010` is 8. */
 function plainValue(text: string): Scalar['value'] {
@@ -121,16 +122,23 @@ class TreeBuilder {
     return { kind: 'list', place, items };
   }
 
+  private lacksColon(key: Event): boolean {
+    if (key.type !== EVENT_ID.SCALAR || key.valueEnd < 0) return false;
+    END_OF_ENTRY.lastIndex = key.valueEnd;
+    return END_OF_ENTRY.test(this.text);
+  }
+
   private mapping(place: Place, depth: number): Mapping {
     const entries: Mapping['entries'] = new Map();
     const own = new Set<string>();
     while (!this.ends()) {
+      const bare = this.lacksColon(this.events[this.at]);
       const [key, value] = [this.node(depth), this.node(depth)];
       if (key.kind !== 'scalar') throw new DocumentError(key.place, 'a key must be text; put it in quotes');
       if (own.has(key.text)) throw new DocumentError(key.place, `the key ${JSON.stringify(key.text)} is given twice`);
       if (key.text !== '<<') {
         own.add(key.text);
-        entries.set(key.text, { key, value });
+        entries.set(key.text, { key, value, bare });
         continue;
       }
       for (const merged of value.kind === 'list' ? value.items : [value]) {

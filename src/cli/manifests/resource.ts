@@ -3,6 +3,7 @@ import { childOf, placeOf, type Tree, valueOf } from '../../documents/tree.ts';
 import type { Document } from './documents.ts';
 import { DATA_SCHEMAS, type DataKind, envelope, KINDS } from './envelope.ts';
 import type { Finding } from './findings.ts';
+import { misreadings } from './misreadings.ts';
 
 /** An object that a writer can use: one of ours, a Secret or a ConfigMap. */
 export interface Resource extends Document {
@@ -43,17 +44,8 @@ function hiddenErrors(kind: Kind, tree: Tree, errors: FieldError[]): FieldError[
   );
 }
 
-/** `kubectl` turns the key `y` into `true` and `010` into `8`, and drops a field whose value is `NULL`. */
-function misreadings(tree: Tree | undefined, path: string[]): FieldError[] {
-  if (tree?.kind !== 'mapping') return [];
-  return [...tree.entries].flatMap(([name, { key, value }]) => {
-    const at = [...path, name];
-    if (String(key.value) !== name)
-      return [{ path: at, message: `kubectl reads this key as ${key.value}; put it in quotes` }];
-    if (name === 'nullValue' && value.kind === 'scalar' && value.value === null)
-      return [{ path: at, message: 'is null, which leaves it unset; put the text in quotes' }];
-    return misreadings(value, at);
-  });
+function warningsIn(resource: Resource, field: string): Finding[] {
+  return misreadings(childOf(resource.tree, field), [field]).map((doubt) => findingAt(resource, doubt, 'warning'));
 }
 
 function checkOwn(resource: Resource, findings: Finding[]): void {
@@ -66,8 +58,7 @@ function checkOwn(resource: Resource, findings: Finding[]): void {
     if (checked.errors) errors = errors.concat(checked.errors, hiddenErrors(kind, resource.tree, checked.errors));
   }
   for (const error of errors) findings.push(findingAt(resource, error));
-  for (const doubt of misreadings(childOf(resource.tree, 'spec'), ['spec']))
-    findings.push(findingAt(resource, doubt, 'warning'));
+  findings.push(...warningsIn(resource, 'spec'));
 }
 
 /** Checks one object on its own, adding to `findings`. Returns nothing for a kind that is no concern of ours. */
@@ -95,7 +86,8 @@ const ENCODINGS = {
 
 export function checkData(resource: Resource): Finding[] {
   const errors = errorsOf(DATA_SCHEMAS[resource.kind as DataKind], valueOf(resource.tree));
-  return errors.map((error) => findingAt(resource, error));
+  const warnings = Object.keys(ENCODINGS[resource.kind as DataKind]).flatMap((field) => warningsIn(resource, field));
+  return [...errors.map((error) => findingAt(resource, error)), ...warnings];
 }
 
 /** The keys of a Secret or ConfigMap. */

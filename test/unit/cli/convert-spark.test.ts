@@ -309,3 +309,13 @@ describe('limits', () => {
     expect((await pipeline(csv('v0'), ...steps, redis('v40'))).notes).toEqual(noted('longer than the limit'));
   });
 });
+
+test('a setting, a query or a password that the encoding has spoilt is left to do', async () => {
+  const { notes } = await pipeline(
+    csv('a'),
+    sql('b', "select id, 'K\ufffdln' as name from a"),
+    redis('b', { dbTable: 'caf\ufffd', authPassword: 'p\ufffdss' }),
+  );
+  const spoilt = notes.flatMap((note) => /to do: (\w+) has a character that is not UTF-8/.exec(note)?.[1] ?? []);
+  expect(spoilt.sort()).toEqual(['authPasswordFrom', 'dbTable', 'sql']);
+});

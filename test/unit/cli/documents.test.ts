@@ -110,6 +110,19 @@ test('files are read in UTF-16 and past a byte-order mark, up to the limit', asy
   await expect(readText(join(folder, 'large'))).rejects.toThrow('larger than the limit of 8 MiB');
 });
 
+test.each([
+  ['ISO-8859-1', Buffer.from('café', 'latin1'), 'café'],
+  ['windows-1251', Buffer.of(0xe4, 0xe0), 'да'],
+  // As an editor leaves it, having saved the file anew.
+  ['ISO-8859-1', Buffer.from('café'), 'café'],
+  ['UTF-16', Buffer.from('café'), 'café'],
+  ['no-such', Buffer.from('café', 'latin1'), 'caf\ufffd'],
+])('XML that declares %s is decoded', async (encoding, bytes, text) => {
+  const parts = [Buffer.from(`<?xml version="1.0" encoding="${encoding}"?><a>`), bytes, Buffer.from('</a>')];
+  const source = await readText(join(tempFolder({ 'x.xml': Buffer.concat(parts) }), 'x.xml'));
+  expect(valueOf(parseXml(source))).toEqual({ a: text });
+});
+
 test("a folder's data and templates are passed over, and a broken manifest of ours is not", async () => {
   const folder = tempFolder({
     'rows.json': '{"a": 1}\n{"a": 2}\n',

@@ -2,9 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { describe, expect, test } from 'vitest';
+import { DAMAGED_TEXT } from '../../../src/documents/read.ts';
 import { valueOf } from '../../../src/documents/tree.ts';
 import { parseYaml } from '../../../src/documents/yaml.ts';
-import { projectRoot } from '../../support/folders.ts';
+import { runCli } from '../../support/cli.ts';
+import { projectRoot, tempFolder } from '../../support/folders.ts';
 import { CASES } from './manifest-table.ts';
 import { catalogOf, findingsIn } from './support.ts';
 
@@ -57,6 +59,43 @@ test('what only a cluster could tell is a warning', () => {
     'DataView/users: spec.files.volume: is required in a cluster',
     'HBaseStreamWriter/h: spec.columnsMapping.y: kubectl reads this key as true; put it in quotes',
     'RedisWriter/w: spec.view: no DataView named usres is in the given files; did you mean "users"?',
+  ]);
+});
+
+const hbaseWriter = (more: string) =>
+  view('name: users') +
+  object(
+    'HBaseStreamWriter',
+    'name: h',
+    `connection: {hbase.zookeeper.quorum: z}\ntable: t\ncolumnsMapping: {a: "p:a"}\nview: users\n${more}`,
+  );
+
+test.each([
+  ['rowKey: {from: customer,sesame}', 'spec.rowKey'],
+  ['rowKey: {from: customer, "sesame" , concatenator: ^}', 'spec.rowKey'],
+  ['options: {batchSize:5}', 'spec.options'],
+  ['pod: {mounts: [{path: /a,sesame, configMap: {name: a}}]}', 'spec.pod.mounts.0'],
+])('a warning tells that %s loses a part, without repeating it', (setting, path) => {
+  const findings = findingsIn(hbaseWriter(setting));
+  expect(findings).toEqual([
+    expect.stringContaining(`warning: HBaseStreamWriter/h: ${path}: a part between its commas`),
+  ]);
+  expect(findings[0]).not.toContain('sesame');
+});
+
+test('a quoted comma, and a field that is left empty on purpose, are no warning', () => {
+  expect(findingsIn(hbaseWriter('rowKey: {from: "a,b", concatenator: }\noptions:'))).toEqual([]);
+});
+
+test('text that is not UTF-8 is a warning in a setting or a password, and none in a comment', async () => {
+  const spec = 'host: r\ndbTable: café\nmode: append\nview: users\nauthPasswordFrom: {secretKeyRef: {name: s, key: k}}';
+  const secret = 'kind: Secret\nmetadata: {name: s}\nstringData: {k: päss}';
+  const text = `# Grüße\n${view('name: users')}${object('RedisWriter', 'name: w', spec)}${secret}`;
+  const file = join(tempFolder({ 'x.yaml': Buffer.from(text, 'latin1') }), 'x.yaml');
+  const { stdout, stderr } = await runCli(['preview', '-f', file]);
+  expect((stdout + stderr).match(/warning: .*/g)).toEqual([
+    `warning: RedisWriter/w: spec.dbTable: ${DAMAGED_TEXT}`,
+    `warning: Secret/s: stringData.k: ${DAMAGED_TEXT}`,
   ]);
 });
 
