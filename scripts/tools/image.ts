@@ -17,8 +17,8 @@ const home = join(cacheRoot, 'images');
 const REPOSITORY = 'localhost/sinkwright';
 const BASE_IMAGE = `localhost/sinkwright-base:${NODE.pin.replace('=', '-')}`;
 
-/** Builds the image from the work tree and saves it as a Docker archive. Its tag follows its content. */
-export function buildImage(archive: string): Promise<Image> {
+/** Builds the image from the work tree, or a copy of it, and saves it as a Docker archive. Its tag follows its content. */
+export function buildImage(archive: string, tree = projectRoot): Promise<Image> {
   return withLock('images', async () => {
     const buildah = await prepareBuildah(home);
     await ensureBaseImage(buildah);
@@ -27,7 +27,7 @@ export function buildImage(archive: string): Promise<Image> {
     const bundle = process.env.NODE_EXTRA_CA_CERTS;
     await buildah(
       ...['build', '--layers', '--isolation=chroot', '--pull-never', `--iidfile=${idFile}`],
-      ...[`--build-arg=BASE_IMAGE=${BASE_IMAGE}`, ...(bundle ? [`--secret=id=ca,src=${bundle}`] : []), projectRoot],
+      ...[`--build-arg=BASE_IMAGE=${BASE_IMAGE}`, ...(bundle ? [`--secret=id=ca,src=${bundle}`] : []), tree],
     );
     const id = readFileSync(idFile, 'utf8').replace('sha256:', '').trim();
     const tag = id.slice(0, 12);

@@ -20,8 +20,15 @@ const NODE_PACKAGES = [
 
 export const canEmbedCluster = () => process.platform === 'linux' && process.getuid?.() === 0;
 
+export interface EmbeddedOptions {
+  /** What to build the image from, in place of the work tree. */
+  tree?: string;
+  /** A container that ends starts again after a second, however often it has ended. */
+  quickRestarts?: boolean;
+}
+
 /** Starts the cluster of cluster.sh, with the image built from the work tree. */
-export async function startEmbeddedCluster(): Promise<ClusterAccess> {
+export async function startEmbeddedCluster({ tree, quickRestarts }: EmbeddedOptions = {}): Promise<ClusterAccess> {
   if (!canEmbedCluster()) {
     throw new Error(
       'The embedded cluster needs root on Linux. To use another, set SINKWRIGHT_E2E_KUBECONFIG: see docs/contributing.md.',
@@ -32,14 +39,18 @@ export async function startEmbeddedCluster(): Promise<ClusterAccess> {
   const [kubernetes, debian, image] = await Promise.all([
     kubernetesPrograms(),
     debianRoot(NODE_PACKAGES),
-    buildImage(archive),
+    buildImage(archive, tree),
   ]);
 
   const namespaces = ['--net', '--mount', '--pid', '--uts', '--fork', '--kill-child', '--mount-proc'];
   const architecture = process.arch === 'x64' ? 'amd64' : process.arch;
   const script = [join(import.meta.dirname, 'cluster.sh'), folder, NODE_ADDRESS, join(debian, 'usr/lib/cni')];
   const busybox = (await run('find', [debian, '-path', '*bin/busybox', '-type', 'f'])).trim();
-  const env = { PATH: [kubernetes, join(debian, 'wrappers'), process.env.PATH].join(delimiter), NO_PROXY: '*' };
+  const env = {
+    PATH: [kubernetes, join(debian, 'wrappers'), process.env.PATH].join(delimiter),
+    NO_PROXY: '*',
+    QUICK_RESTARTS: quickRestarts ? 'yes' : '',
+  };
   const daemon = startDaemon('unshare', [...namespaces, 'bash', ...script, busybox, architecture], { env });
   await daemon.waitUntil(() => daemon.log().includes('cluster is ready'), 300_000);
 

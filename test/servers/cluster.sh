@@ -3,7 +3,7 @@
 # image registry. cluster.ts runs it as the first process of new network, mount and PID namespaces, so nothing in it
 # has a route out, and its end is the end of every pod. It has no DNS and no kube-proxy: pods reach servers by address.
 #
-# usage: cluster.sh STATE_DIR NODE_IP CNI_PLUGIN_DIR BUSYBOX ARCHITECTURE
+# usage: [QUICK_RESTARTS=yes] cluster.sh STATE_DIR NODE_IP CNI_PLUGIN_DIR BUSYBOX ARCHITECTURE
 set -euo pipefail
 dir=$1 node_ip=$2 cni_plugins=$3 busybox=$4 architecture=$5
 
@@ -102,6 +102,10 @@ volumePluginDir: $dir/volume-plugins
 imageGCHighThresholdPercent: 100
 evictionHard: {nodefs.available: "0%", imagefs.available: "0%"}
 YAML
+if [[ -n ${QUICK_RESTARTS:-} ]]; then
+  echo 'featureGates: {KubeletCrashLoopBackOffMax: true}' >>kubelet.yaml
+  echo 'crashLoopBackOff: {maxContainerRestartPeriod: 1s}' >>kubelet.yaml
+fi
 start kubelet --config kubelet.yaml --kubeconfig kubelet.conf --root-dir "$dir/kubelet" --node-ip "$node_ip"
 until kubectl wait --for condition=Ready node/local >/dev/null 2>&1 && kubectl get serviceaccount default >/dev/null 2>&1; do sleep 0.5; done
 echo 'cluster is ready'

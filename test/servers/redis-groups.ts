@@ -80,23 +80,25 @@ export async function startReplica(primary: RedisServer, options: RedisOptions =
 }
 
 export interface SentinelOptions {
+  /** Other than loopback only inside a network namespace. */
+  host?: string;
   /** Of the data nodes. */
   password?: string;
   sentinelPassword?: string;
 }
 
 /** A primary named `main`, its replica, and three sentinels that all know each other. */
-export async function startSentinelGroup({ password, sentinelPassword }: SentinelOptions = {}) {
+export async function startSentinelGroup({ host = '127.0.0.1', password, sentinelPassword }: SentinelOptions = {}) {
   const programs = await redis();
-  const primary = await startRedis({ password });
-  const replica = await startReplica(primary, { password });
+  const primary = await startRedis({ host, password });
+  const replica = await startReplica(primary, { host, password });
   await primary.cli('CONFIG', 'SET', 'masterauth', password ?? '');
   const sentinels = await Promise.all(
     [1, 2, 3].map(async () => {
       const port = await freePort();
       const settings = [
         `port ${port}`,
-        'bind 127.0.0.1',
+        `bind ${host}`,
         `sentinel monitor main ${primary.host} ${primary.port} 2`,
         'sentinel down-after-milliseconds main 2000',
         'sentinel failover-timeout main 5000',
@@ -106,8 +108,10 @@ export async function startSentinelGroup({ password, sentinelPassword }: Sentine
       const cwd = tempFolder({ 'sentinel.conf': settings.join('\n') });
       const daemon = startDaemon(programs.server, ['sentinel.conf', '--sentinel'], { cwd });
       const cli = (...command: string[]) =>
-        run(programs.cli, ['-e', '-p', String(port), ...command], { env: { REDISCLI_AUTH: sentinelPassword } });
-      return { address: `127.0.0.1:${port}`, cli, daemon };
+        run(programs.cli, ['-e', '-h', host, '-p', String(port), ...command], {
+          env: { REDISCLI_AUTH: sentinelPassword },
+        });
+      return { address: `${host}:${port}`, cli, daemon };
     }),
   );
   for (const { cli, daemon } of sentinels) {

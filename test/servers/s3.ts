@@ -1,5 +1,6 @@
 import {
   CreateBucketCommand,
+  DeleteObjectCommand,
   GetObjectCommand,
   paginateListObjectsV2,
   PutObjectCommand,
@@ -25,17 +26,21 @@ export const NO_AWS: NodeJS.ProcessEnv = {
   AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
 };
 
-/** SeaweedFS on loopback, with one bucket. With `certificates` it also serves `httpsEndpoint`. */
-export async function startS3({
-  bucket = 'exports',
-  certificates,
-}: { bucket?: string; certificates?: Certificates } = {}) {
+export interface S3Options {
+  bucket?: string;
+  /** Other than loopback only inside a network namespace. */
+  host?: string;
+  certificates?: Certificates;
+}
+
+/** SeaweedFS, with one bucket. With `certificates` it also serves `httpsEndpoint`. */
+export async function startS3({ bucket = 'exports', host = '127.0.0.1', certificates }: S3Options = {}) {
   const credentials = [{ accessKey: S3_USER.accessKeyId, secretKey: S3_USER.secretAccessKey }];
   const identities = [{ name: 'loader', credentials, actions: ['Admin', 'Read', 'Write', 'List'] }];
   const cwd = tempFolder({ 's3.json': JSON.stringify({ identities }) });
   const [port, httpsPort] = [await freePort(), await freePort()];
   const args = [
-    ...['server', `-dir=${cwd}`, '-ip=127.0.0.1', '-ip.bind=127.0.0.1', '-master.telemetry=false'],
+    ...['server', `-dir=${cwd}`, `-ip=${host}`, `-ip.bind=${host}`, '-master.telemetry=false'],
     ...['-master.volumeSizeLimitMB=64', '-volume.max=100', '-s3', '-s3.config=s3.json', '-s3.port.iceberg=0'],
     `-s3.port=${port}`,
     `-s3.port.grpc=${await freePort()}`,
@@ -47,7 +52,7 @@ export async function startS3({
     const { cert, key } = certificates.server;
     args.push(`-s3.port.https=${httpsPort}`, `-s3.cert.file=${cert}`, `-s3.key.file=${key}`);
   }
-  const endpoint = `http://127.0.0.1:${port}`;
+  const endpoint = `http://${host}:${port}`;
   const client = new S3Client({ endpoint, region: 'us-east-1', forcePathStyle: true, credentials: { ...S3_USER } });
   const put = (Key: string, Body: string | Uint8Array) =>
     client.send(new PutObjectCommand({ Bucket: bucket, Key, Body: Buffer.from(Body) }));
@@ -61,6 +66,7 @@ export async function startS3({
     endpoint,
     httpsEndpoint: `https://localhost:${httpsPort}`,
     put,
+    remove: (Key: string) => client.send(new DeleteObjectCommand({ Bucket: bucket, Key })),
     /** The text of each object below a prefix, in the order of their keys. */
     async readAll(Prefix: string) {
       const texts: string[] = [];
