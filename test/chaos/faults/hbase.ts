@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { eventually } from '../../support/eventually.ts';
+import type { Fault, Scene } from './fault.ts';
+
+const patiently = (check: () => Promise<unknown>) => eventually(check, { timeoutMs: 120_000, intervalMs: 500 });
+
+function pickTable({ victim }: Scene): string {
+  const { namespace, name } = victim(({ plan }) => plan.store === 'hbase')!;
+  return `${namespace}-${name}`;
+}
+
+/** HBase refuses to split or move a region that is still busy with an earlier change. */
+const unlessRefused = (call: Promise<unknown>) =>
+  call.then(
+    () => true,
+    () => false,
+  );
+
+export const HBASE_FAULTS: Record<string, Fault> = {
+  split: {
+    weight: 2,
+    lock: 'hbase',
+    async inject(scene) {
+      const { hbase } = scene.world;
+      const [table, key] = [pickTable(scene), String(scene.random.between(100, 999))];
+      if (!(await unlessRefused(hbase.call('split', { table, key })))) return undefined;
+      await patiently(async () => (await hbase.regions(table)).some(({ startKey }) => String(startKey) === key));
+      return `${table} at ${key}`;
+    },
+  },
+  move: {
+    weight: 2,
+    lock: 'hbase',
+    async inject(scene) {
+      const { hbase } = scene.world;
+      const table = pickTable(scene);
+      const region = scene.random.pick(await hbase.regions(table));
+      const server = (await hbase.servers()).find((server) => server !== region.server);
+      const moved = await unlessRefused(hbase.call('move', { region: region.name, server }));
+      return moved ? `${table} from "${region.startKey}"` : undefined;
+    },
+  },
+  'server-stop': {
+    weight: 1,
+    lock: 'hbase',
+    async inject({ world: { hbase }, random }) {
+      const server = random.pick((await hbase.servers()).sort());
+      await hbase.call('stopServer', { server });
+      await patiently(async () => !(await hbase.servers()).includes(server));
+      await sleep(random.between(0, 5000));
+      await hbase.call('startServer');
+      await patiently(async () => (await hbase.servers()).length === 2);
+      return server;
+    },
+  },
+};

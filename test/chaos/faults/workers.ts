@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathOf } from '../../../src/kubernetes/resources.ts';
+import { eventually } from '../../support/eventually.ts';
+import { isFrozen, type PodProcess, signal } from '../processes.ts';
+import { persistently } from '../runners.ts';
+import type { Writer } from '../writer.ts';
+import type { Fault, Scene } from './fault.ts';
+
+const awakeWorkers = ({ runner }: Writer) => runner.processes().filter((worker) => !isFrozen(worker));
+
+export function pickWorker(scene: Scene, fits: (writer: Writer) => boolean = () => true) {
+  const writer = scene.victim((writer) => fits(writer) && awakeWorkers(writer).length > 0);
+  const worker: PodProcess | undefined = writer && scene.random.pick(awakeWorkers(writer));
+  return writer && worker && { writer, worker };
+}
+
+const signalling = (name: NodeJS.Signals, weight: number): Fault => ({
+  weight,
+  async inject(scene) {
+    const worker = pickWorker(scene)?.worker;
+    return worker && signal(worker, name) ? worker.pod : undefined;
+  },
+});
+
+/** As on a node that is cut off: Kubernetes gives the pod up and starts another, while its process lives on. */
+async function freezePastReplacement(scene: Scene): Promise<string | undefined> {
+  const picked = pickWorker(scene, ({ plan, restarts }) => !plan.isLocal && !restarts.isHeld);
+  if (!picked || !signal(picked.worker, 'SIGSTOP')) return undefined;
+  const { writer, worker } = picked;
+  const { api } = scene.world;
+  const window = { from: Date.now(), until: Infinity };
+  writer.lateWindows.push(window);
+  return writer.restarts.hold(async () => {
+    const path = pathOf('Pod', writer.namespace, worker.pod);
+    const pod = await persistently(async () => {
+      const disown = Object.entries({ labels: {}, ownerReferences: [], finalizers: [] });
+      const operations = disown.map(([field, value]) => ({ op: 'add' as const, path: `/metadata/${field}`, value }));
+      return (await api.find(path)) && api.patch<any>(path, operations);
+    });
+    // A StatefulSet cannot have two pods of one name.
+    if (!writer.plan.mode) await writer.runner.edit({ runToken: `frozen-${window.from}` });
+    const wasReplaced = await replacement(writer, window.from);
+    const wasThere = signal(worker, 'SIGCONT');
+    await sleep(scene.random.between(1000, 4000));
+    await persistently(async () => pod && (await api.find(path)) && api.delete(path, pod.metadata.uid));
+    window.until = Date.now();
+    return wasThere ? `${worker.pod}, woken ${wasReplaced ? 'after its replacement wrote' : 'unreplaced'}` : undefined;
+  });
+}
+
+/** Whether a checkpoint was committed that is too late to be the frozen worker's. */
+function replacement({ runner }: Writer, frozenAt: number): Promise<boolean> {
+  const hasCommitted = async () => {
+    const status = await runner.status();
+    return Date.parse(status?.checkpoint?.committedAt) > frozenAt + 10_000 || status?.phase === 'Complete';
+  };
+  return eventually(hasCommitted, { timeoutMs: 60_000, intervalMs: 1000 }).catch(() => false);
+}
+
+export const WORKER_FAULTS: Record<string, Fault> = {
+  sigkill: signalling('SIGKILL', 10),
+  sigterm: signalling('SIGTERM', 6),
+  freeze: { weight: 3, inject: freezePastReplacement },
+  scale: {
+    weight: 3,
+    async inject({ victim, random }) {
+      const writer = victim(({ plan, runner }) => Boolean(plan.scales) && runner.processes().length > 0);
+      if (!writer) return undefined;
+      const workers = random.pick([1, 2, 3].filter((count) => count !== writer.runner.processes().length));
+      await writer.runner.edit({ workers });
+      return `${writer.name} to ${workers}`;
+    },
+  },
+  'full-disk': {
+    weight: 2,
+    async inject({ victim, random }) {
+      const { disk, name } = victim(({ disk }) => disk !== undefined)!;
+      // The worker frees a little now and then.
+      const filling = setInterval(disk!.fill, 200);
+      await sleep(random.between(2000, 12_000));
+      clearInterval(filling);
+      disk!.free();
+      return name;
+    },
+  },
+};

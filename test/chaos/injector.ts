@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FAULTS } from './faults/all.ts';
+import type { Scene } from './faults/fault.ts';
+import type { Random } from './random.ts';
+import type { Writer } from './writer.ts';
+
+const MOST_AT_ONCE = 10;
+const MOST_MISSES = 20;
+
+/** The kinds of `count` faults: each kind once, and then by their weights. */
+export function dealFaults(kinds: string[], count: number, random: Random): string[] {
+  const deck = kinds.flatMap((kind) => Array<string>(FAULTS[kind].weight).fill(kind));
+  const dealt = random.shuffled(kinds);
+  while (dealt.length < count) dealt.push(...random.shuffled(deck));
+  return random.shuffled(dealt.slice(0, count));
+}
+
+/** Injects the faults at random moments, and returns the kinds that hit. One that finds nothing to hit is tried again. */
+export async function injectFaults(
+  dealt: string[],
+  stage: Omit<Scene, 'victim'>,
+  log: (line: string) => void,
+): Promise<string[]> {
+  const { world, writers, random } = stage;
+  const hits: string[] = [];
+  const underWay = new Set<Promise<void>>();
+  const failure = Promise.withResolvers<never>();
+  let lastVictim: Writer | undefined;
+
+  async function inject(kind: string, random: Random): Promise<void> {
+    const victim: Scene['victim'] = (fits = () => true) => {
+      const again = random.chance(0.3) && lastVictim && fits(lastVictim);
+      return again ? lastVictim : (lastVictim = random.shuffled(writers).find(fits));
+    };
+    const { lock, inject } = FAULTS[kind];
+    for (let misses = 0; misses < MOST_MISSES; misses++) {
+      let startedAt = 0;
+      const attempt = () => ((startedAt = Date.now()), inject({ ...stage, random, victim }));
+      const hit = await (lock ? world.locks[lock].hold(attempt) : attempt());
+      if (hit) {
+        hits.push(kind);
+        return log(`${kind}, for ${Math.round((Date.now() - startedAt) / 1000)} s: ${hit}`);
+      }
+      await sleep(1000);
+    }
+    throw new Error(`The fault ${kind} found nothing to hit.`);
+  }
+
+  for (const [index, kind] of dealt.entries()) {
+    while (underWay.size >= MOST_AT_ONCE) await Promise.race([...underWay, failure.promise]);
+    const fault: Promise<void> = inject(kind, random.fork(index))
+      .catch(failure.reject)
+      .finally(() => underWay.delete(fault));
+    underWay.add(fault);
+    await Promise.race([sleep(random.between(0, 2400)), failure.promise]);
+  }
+  await Promise.race([failure.promise, Promise.all(underWay)]);
+  return hits;
+}

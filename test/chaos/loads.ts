@@ -1,0 +1,90 @@
+// Feeds a writer until the faults have ended, lets it catch up, and judges the result.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Overtaken, Row } from './model.ts';
+import type { Random } from './random.ts';
+import { RowMaker } from './rows.ts';
+import { judge, type Verdict, wrongCounts } from './verdict.ts';
+import type { Writer } from './writer.ts';
+
+/** How long a writer may take to catch up, once nothing is wrong any more. */
+const CATCH_UP_MS = 240_000;
+/** How old a row may be that a worker has in hand. */
+const IN_HAND_MS = 60_000;
+
+export interface Phases {
+  /** No further fault will begin. */
+  ending: AbortSignal;
+  /** When the last one was over. */
+  calmSince(): number | undefined;
+}
+
+async function statusWhen({ runner }: Writer, phases: Phases, isReached: (status: any) => boolean): Promise<any> {
+  for (;;) {
+    const status = await runner.status();
+    if (isReached(status) || Date.now() > (phases.calmSince() ?? Infinity) + CATCH_UP_MS) return status;
+    await sleep(1000);
+  }
+}
+
+export async function loadStream(writer: Writer, random: Random, phases: Phases): Promise<Verdict> {
+  const { plan, input } = writer;
+  const maker = new RowMaker(plan, random);
+  const rows: Row[] = [];
+  const addedAt: number[] = [];
+  for (let number = 0; !phases.calmSince(); number++) {
+    const count = random.chance(0.02) ? random.between(2000, 8000) : random.between(20, 200);
+    const part = maker.rows(count, plan.scales ? input.laneOf(number) : '0');
+    for (const row of part) addedAt[rows.push(row) - 1] = Date.now();
+    await input.add(number, part);
+    await sleep(random.between(200, 1200));
+  }
+  const status = await statusWhen(writer, phases, (status) => wrongCounts(writer, rows, status).length === 0);
+  const overtaken: Overtaken = (earlier, last) =>
+    writer.lateWindows.some(({ from, until }) => {
+      const [sent, replaced] = [addedAt[Number(earlier.seq)], addedAt[Number(last.seq)]];
+      return sent > from - IN_HAND_MS && sent <= from && replaced <= until;
+    });
+  return judge(writer, status, rows, { overtaken });
+}
+
+/** One run after another, each with new input and judged as it ends. */
+export async function loadRuns(writer: Writer, random: Random, phases: Phases): Promise<Verdict> {
+  const { plan, input, runner } = writer;
+  const isOverwrite = plan.mode === 'overwrite';
+  const maker = new RowMaker(plan, random, 6000);
+  const total: Verdict = { writer: writer.name, rows: 0, late: 0, wrongKeys: 0, problems: [] };
+  const inStore: Row[] = [];
+  let tokens = 0;
+  const start = () => runner.edit({ suspend: false, runToken: `run-${tokens++}` });
+
+  for (let run = 0; !phases.ending.aborted && total.problems.length === 0; run++) {
+    const rows: Row[] = [];
+    for (const number of [0, 1, 2]) {
+      const part = maker.rows(random.between(1000, 5000), '0');
+      const kept = isOverwrite ? part.filter((row) => row.op === '+I') : part;
+      await input.add(number, kept);
+      rows.push(...kept);
+    }
+    await start();
+    const status = await completion(writer, phases, start);
+    while (writer.lateWindows.some(({ until }) => until > Date.now())) await sleep(500);
+    if (isOverwrite) inStore.length = 0;
+    inStore.push(...rows);
+    const verdict = await judge(writer, status, rows, { inStore });
+    total.rows += verdict.rows;
+    total.wrongKeys += verdict.wrongKeys;
+    if (status?.phase !== 'Complete') verdict.problems.unshift(`it is ${status?.phase}, and must be Complete`);
+    total.problems.push(...verdict.problems.map((problem) => `run ${run}: ${problem}`));
+  }
+  return total;
+}
+
+/** A run gives up after three crashes, and is then retried as a person would. No other failure is. */
+async function completion(writer: Writer, phases: Phases, retry: () => Promise<unknown>): Promise<any> {
+  for (;;) {
+    const status = await statusWhen(writer, phases, (status) => ['Complete', 'Failed'].includes(status?.phase));
+    const { outcome, reason } = status?.history?.[0] ?? {};
+    if (outcome !== 'Failed' || !['WorkerCrashed', 'BackoffLimitExceeded'].includes(reason)) return status;
+    await retry();
+  }
+}

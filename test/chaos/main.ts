@@ -1,0 +1,75 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { inCluster } from './arena.ts';
+import { brokenTree } from './broken-build.ts';
+import { FAULTS } from './faults/all.ts';
+import { log, type Outcome, playRound, type Round } from './round.ts';
+import { startWorld } from './world.ts';
+
+const FAULTS_PER_ROUND = 250;
+
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number, from 1.');
+  return Number(text);
+}
+
+const options = new Command('npm run chaos --')
+  .description('Runs writers against real servers under random faults, and checks what is stored.')
+  .option(
+    '--seed <number>',
+    `decides the input and the faults; each ${FAULTS_PER_ROUND} faults take the next`,
+    wholeNumber,
+    1,
+  )
+  .option('--faults <number>', 'how many to inject', wholeNumber, 40)
+  .addOption(new Option('--kinds <kinds...>', 'inject only these').choices(Object.keys(FAULTS)))
+  .option('--broken-build', 'run a build that checkpoints before the acknowledgement; succeeds only if that is noticed')
+  .parse()
+  .opts<{ seed: number; faults: number; kinds?: string[]; brokenBuild?: boolean }>();
+
+function rounds({ seed, faults, kinds = Object.keys(FAULTS) }: typeof options): Round[] {
+  return Array.from({ length: Math.ceil(faults / FAULTS_PER_ROUND) }, (_, index) => ({
+    seed: seed + index,
+    faults: Math.min(FAULTS_PER_ROUND, faults - index * FAULTS_PER_ROUND),
+    kinds,
+  }));
+}
+
+function report(outcomes: Outcome[]): void {
+  const hits = outcomes.flatMap(({ hits }) => hits);
+  const verdicts = outcomes.flatMap(({ verdicts }) => verdicts);
+  const sum = (values: number[]) => values.reduce((left, right) => left + right, 0);
+  const byWriter = [...Map.groupBy(verdicts, ({ writer }) => writer)].map(([writer, own]) => [
+    writer,
+    {
+      rows: sum(own.map(({ rows }) => rows)),
+      'wrong keys': sum(own.map(({ wrongKeys }) => wrongKeys)),
+      'landed late': sum(own.map(({ late }) => late)),
+      result: own.some(({ problems }) => problems.length > 0) ? 'FAILED' : 'ok',
+    },
+  ]);
+  console.table(Object.fromEntries(byWriter));
+  const byKind = [...Map.groupBy(hits.sort(), String)].map(([kind, own]) => `${own.length} ${kind}`);
+  console.log(`${hits.length} faults over ${sum(verdicts.map(({ rows }) => rows))} rows: ${byKind.join(', ')}.`);
+}
+
+await inCluster(
+  async (cluster) => {
+    const world = await startWorld(cluster);
+    const outcomes: Outcome[] = [];
+    const failed: Round[] = [];
+    for (const round of rounds(options)) {
+      log(`Seed ${round.seed}: ${round.faults} faults.`);
+      outcomes.push(await playRound(world, round));
+      if (outcomes.at(-1)!.verdicts.some(({ problems }) => problems.length > 0)) failed.push(round);
+    }
+    report(outcomes);
+    if (options.brokenBuild) {
+      const isNoticed = outcomes.some(({ verdicts }) => verdicts.some(({ wrongKeys }) => wrongKeys > 0));
+      console.log(isNoticed ? 'The check noticed the broken build.' : 'The check did NOT notice the broken build.');
+      return isNoticed ? 0 : 1;
+    }
+    for (const { seed, faults } of failed) console.log(`Failed: --seed ${seed} --faults ${faults}`);
+    return failed.length > 0 ? 1 : 0;
+  },
+  options.brokenBuild ? brokenTree : undefined,
+);

@@ -1,0 +1,58 @@
+import { restrictedNamespace } from '../servers/cluster-chart.ts';
+import { eventually } from '../support/eventually.ts';
+import { dealFaults, injectFaults } from './injector.ts';
+import { loadRuns, loadStream } from './loads.ts';
+import { PLANS } from './plans.ts';
+import { Random } from './random.ts';
+import type { Verdict } from './verdict.ts';
+import type { World } from './world.ts';
+import { removeWriter, startWriter } from './writer.ts';
+
+export interface Round {
+  seed: number;
+  faults: number;
+  kinds: string[];
+}
+
+export interface Outcome {
+  hits: string[];
+  verdicts: Verdict[];
+}
+
+export const log = (line: string) => console.log(`${new Date().toISOString().slice(11, 19)} ${line}`);
+
+/** New writers and tables, fed while the faults fall, and then judged. */
+export async function playRound(world: World, { seed, faults, kinds }: Round): Promise<Outcome> {
+  const random = new Random(seed);
+  const namespace = `seed-${seed}`;
+  await world.cluster.apply([restrictedNamespace(namespace)]);
+  const writers = await Promise.all(PLANS.map((plan) => startWriter(world, namespace, plan)));
+
+  const ending = new AbortController();
+  let calmSince: number | undefined;
+  const phases = { ending: ending.signal, calmSince: () => calmSince };
+  const judged = Promise.all(
+    writers.map(async (writer) => {
+      const verdict = await (writer.plan.mode ? loadRuns : loadStream)(writer, random.fork(writer.name), phases);
+      for (const problem of verdict.problems) log(`FAILED ${writer.name}: ${problem}`);
+      if (verdict.problems.length > 0) console.log(await writer.runner.describe());
+      return verdict;
+    }),
+  );
+  await eventually(() => writers.every(({ plan, runner }) => plan.mode || runner.processes().length > 0), {
+    timeoutMs: 180_000,
+    intervalMs: 500,
+  });
+
+  const repairs: (() => Promise<unknown>)[] = [];
+  const stage = { world, writers, random: random.fork('faults'), afterwards: repairs.push.bind(repairs) };
+  const hits = await injectFaults(dealFaults(kinds, faults, random), stage, log);
+  ending.abort();
+  calmSince = Date.now();
+  log('The faults are over.');
+  const verdicts = await judged;
+
+  await Promise.all([...repairs.map((repair) => repair()), ...writers.map(removeWriter)]);
+  await eventually(() => writers.every(({ runner }) => runner.processes().length === 0), { timeoutMs: 120_000 });
+  return { hits, verdicts };
+}

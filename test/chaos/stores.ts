@@ -1,0 +1,71 @@
+import type { Rules, Table } from './model.ts';
+import { primariesOf, type World } from './world.ts';
+
+export type StoreName = 'cluster' | 'sentinel' | 'hbase';
+
+export interface Store {
+  kind: 'RedisWriter' | 'HBaseStreamWriter';
+  /** The part of a writer's spec that names the store, the table and the key. */
+  spec: object;
+  /** Through redis-cli, or HBase's Java client. */
+  read(): Promise<Table>;
+  drop(): Promise<unknown>;
+}
+
+const KEY_COLUMN = { changes: 'id', events: undefined, totals: 'group' };
+
+const READ_HASHES = `local rows = {}
+for _, key in ipairs(redis.call('KEYS', ARGV[1] .. '*')) do
+  local row, fields = {}, redis.call('HGETALL', key)
+  for index = 1, #fields, 2 do row[fields[index]] = fields[index + 1] end
+  rows[string.sub(key, #ARGV[1] + 1)] = row
+end
+return cjson.encode(rows)`;
+
+const DROP_KEYS = `for _, key in ipairs(redis.call('KEYS', ARGV[1] .. '*')) do redis.call('DEL', key) end`;
+
+function redisStore(world: World, name: 'cluster' | 'sentinel', table: string, { work }: Rules): Store {
+  const onPrimaries = (script: string) =>
+    world.locks[name].hold(async () =>
+      Promise.all((await primariesOf(world.nodes[name])).map((node) => node.cli('EVAL', script, 0, `${table}:`))),
+    );
+  const { host, port } = world.nodes.cluster[0];
+  const sentinel = { masterName: 'main', addresses: world.sentinels.addresses };
+  return {
+    kind: 'RedisWriter',
+    spec: {
+      ...(name === 'cluster' ? { host, port } : { sentinel }),
+      dbTable: table,
+      // Without it, a failover loses what Redis had acknowledged.
+      waitReplicas: 1,
+      options: { 'key.column': KEY_COLUMN[work], timeout: 5000 },
+    },
+    read: async () => Object.assign({}, ...(await onPrimaries(READ_HASHES)).map((json) => JSON.parse(json))),
+    drop: () => onPrimaries(DROP_KEYS),
+  };
+}
+
+async function hbaseStore({ hbase, locks }: World, table: string, { work }: Rules): Promise<Store> {
+  await hbase.createTable(table, ['d'], ['5']);
+  const columns = work === 'totals' ? ['seen', 'total'] : ['seq', 'amount', 'group'];
+  const withoutFamily = (cells: object) =>
+    Object.fromEntries(Object.entries(cells).map(([column, value]) => [column.replace('d:', ''), value]));
+  return {
+    kind: 'HBaseStreamWriter',
+    spec: {
+      connection: { ...hbase.connection, 'hbase.rpc.timeout': 8000 },
+      table,
+      columnsMapping: Object.fromEntries(columns.map((column) => [column, `d:${column}`])),
+      ...(KEY_COLUMN[work] && { rowKey: { from: KEY_COLUMN[work] } }),
+    },
+    async read() {
+      const rows = await locks.hbase.hold(() => hbase.rows(table));
+      return Object.fromEntries(Object.entries(rows).map(([key, cells]) => [key, withoutFamily(cells)]));
+    },
+    drop: () => hbase.dropTable(table),
+  };
+}
+
+export async function openStore(world: World, name: StoreName, table: string, rules: Rules): Promise<Store> {
+  return name === 'hbase' ? hbaseStore(world, table, rules) : redisStore(world, name, table, rules);
+}

@@ -1,0 +1,60 @@
+import { tempFolder } from '../support/folders.ts';
+import { type Input, INPUTS } from './inputs.ts';
+import { Lock } from './lock.ts';
+import { behaviourOf, nameOf, type Plan, shapeOf } from './plans.ts';
+import { type Manifest, runInCluster, runLocally, type Runner } from './runners.ts';
+import { type SmallDisk, smallDisk } from './small-disk.ts';
+import { openStore, type Store } from './stores.ts';
+import type { World } from './world.ts';
+
+/** A time in which rows of a worker that has been given up may still have been on their way. */
+export interface LateWindow {
+  from: number;
+  until: number;
+}
+
+export interface Writer {
+  plan: Plan;
+  name: string;
+  namespace: string;
+  input: Input;
+  store: Store;
+  runner: Runner;
+  /** Holds its totals, or a local run's checkpoint. */
+  disk?: SmallDisk;
+  /** Held by whoever starts it anew. */
+  restarts: Lock;
+  lateWindows: LateWindow[];
+}
+
+export async function startWriter(world: World, namespace: string, plan: Plan): Promise<Writer> {
+  const name = nameOf(plan);
+  const [input, store] = await Promise.all([
+    INPUTS[plan.input]({ world, namespace, name, isLocal: plan.isLocal }),
+    openStore(world, plan.store, `${namespace}-${name}`, plan),
+  ]);
+  const manifest: Manifest = {
+    apiVersion: 'sinkwright.dev/v1',
+    kind: store.kind,
+    metadata: { name, namespace },
+    spec: { ...store.spec, ...behaviourOf(plan), source: { ...input.spec, ...shapeOf(plan) } },
+  };
+  let disk: SmallDisk | undefined;
+  if (plan.isLocal) {
+    disk = await smallDisk(tempFolder());
+  } else if (plan.work === 'totals') {
+    const claimName = `${name}-state`;
+    disk = await smallDisk(await world.cluster.createClaim(claimName, namespace));
+    manifest.spec.state = { volume: { persistentVolumeClaim: { claimName } } };
+  }
+  // A run starts once it has its first input.
+  if (plan.mode) manifest.spec.suspend = true;
+  const runner = plan.isLocal ? runLocally(manifest, disk!.folder) : await runInCluster(world, manifest);
+  return { plan, name, namespace, input, store, runner, disk, restarts: new Lock(), lateWindows: [] };
+}
+
+export async function removeWriter({ runner, input, store }: Writer): Promise<void> {
+  await runner.stop();
+  input.close?.();
+  await store.drop();
+}
