@@ -32,6 +32,8 @@ export interface DatabaseOptions {
 
 /** Loads DuckDB, which takes 50 MiB, so only Parquet and SQL call this. Close it with `closeSync`. */
 export async function openDatabase({ folder, timeZone, file, trusted }: DatabaseOptions): Promise<Database> {
+  // Read as the library loads. Its allocator would keep freed memory for seconds, and apart for each thread.
+  process.env.DUCKDB_JE_MALLOC_CONF ??= 'narenas:1,dirty_decay_ms:100,muzzy_decay_ms:0';
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const instance = await DuckDBInstance.create(file ?? ':memory:', {
     // One thread keeps rows in order, and leaves the other core to the engine.

@@ -1,5 +1,13 @@
 import { createReadStream } from 'node:fs';
-import { cellText, firstOfEachRecord, type Rejection, SEGMENT_BYTES, withoutRecords } from '../columns/batch.ts';
+import {
+  cellText,
+  type Column,
+  firstOfEachRecord,
+  NULL,
+  type Rejection,
+  SEGMENT_BYTES,
+  withoutRecords,
+} from '../columns/batch.ts';
 import { type Field, isNested } from '../columns/types.ts';
 import { type Database, quoteText } from '../duckdb/database.ts';
 import type { TimeZone } from '../encoding/time-zone.ts';
@@ -7,11 +15,25 @@ import type { TimeZone } from '../encoding/time-zone.ts';
 import { castColumn } from './casts/cast-column.ts';
 import { csvSyntax, cutCsv } from './csv.ts';
 import type { CsvDialect } from './csv-parser.ts';
-import { RecordStream, TOP } from './record-stream.ts';
+import { type Piece, RecordStream, TOP } from './record-stream.ts';
 import type { Cut, TextFormat } from './text.ts';
 
 /** DuckDB prints these just as Java does. */
 const ALREADY_STORED_FORM = new Set(['boolean', 'byte', 'short', 'int', 'long']);
+
+/** Half the usual, since DuckDB leaves less room for the buffers that a segment needs. */
+const CHUNK_BYTES = SEGMENT_BYTES / 2;
+
+const DATE_LENGTH = 'yyyy-MM-dd'.length;
+
+/** A date is too, unless it is infinite or outside the years 1 to 9999, all of which print at another length. */
+function isStoredForm({ starts, ends }: Column, { type }: Field, rowCount: number): boolean {
+  if (type.kind !== 'date') return ALREADY_STORED_FORM.has(type.kind);
+  for (let row = 0; row < rowCount; row++) {
+    if (starts[row] !== NULL && ends[row] - starts[row] !== DATE_LENGTH) return false;
+  }
+  return true;
+}
 
 /**
  * Writes a query's rows to a scratch file. That is several times faster than fetching them, which makes an object for
@@ -34,7 +56,14 @@ function dialectOf(fields: readonly Field[]): CsvDialect {
 }
 
 export function openExport(name: string, file: string): RecordStream {
-  return new RecordStream(name, createReadStream(file, { highWaterMark: SEGMENT_BYTES })[Symbol.asyncIterator](), TOP);
+  return new RecordStream(name, createReadStream(file, { highWaterMark: CHUNK_BYTES })[Symbol.asyncIterator](), TOP);
+}
+
+/** Moves past a piece's first `count` records. Nobody resumes in an export, so its lines and checksum are not worked out. */
+export function passRecords(stream: RecordStream, { cut, from }: Piece, count: number): void {
+  const record = from.record + count;
+  const length = count < cut.recordCount ? cut.starts[count] : cut.consumed;
+  stream.advance({ ...TOP, offset: from.offset + length, record, line: record + 1 });
 }
 
 /** Reads what `exportQuery` wrote into typed columns. `zones` names the columns whose plain timestamps are in another zone. */
@@ -50,7 +79,7 @@ export function exportFormat(
       const rejected: Rejection[] = [];
       const columns = fields.map((field, index) => {
         const column = cut.rows.columns[index];
-        if (ALREADY_STORED_FORM.has(field.type.kind)) return { ...column, type: field.type };
+        if (isStoredForm(column, field, cut.rows.rowCount)) return { ...column, type: field.type };
         const rules = { zone, inputZone: zones?.get(field.name), binary: 'escaped', decimalSeparator: '.' } as const;
         return castColumn(column, field, cut.rows, rules, rejected);
       });

@@ -1,7 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-const BYTES_BETWEEN_COLLECTIONS = 12 << 20;
+const BYTES_BETWEEN_COLLECTIONS = 8 << 20;
+
+// V8 sizes its heap for the machine, not for a pod: the young generation would grow by 60 MiB, and the old one to four
+// times what is alive. Their sizes cannot be set once the process runs, but their growth can.
+setFlagsFromString('--semi-space-growth-factor=1');
+setFlagsFromString('--heap-growing-percent=30');
 
 let collect: ((options: { type: 'minor' }) => void) | undefined;
 let allocated = 0;

@@ -6,8 +6,8 @@ import { type Database, duckdbMessage, quoteText } from '../../duckdb/database.t
 import { describeQuery } from '../../duckdb/types.ts';
 import { TimeZone } from '../../encoding/time-zone.ts';
 import { badInput, MAX_COLUMNS } from '../../formats/limits.ts';
-import { exportedRowAsJson, exportFormat, exportQuery, openExport } from '../../formats/query-export.ts';
-import { type Piece, placeAfter, type RecordStream, TOP } from '../../formats/record-stream.ts';
+import { exportedRowAsJson, exportFormat, exportQuery, openExport, passRecords } from '../../formats/query-export.ts';
+import { type Piece, type RecordStream, TOP } from '../../formats/record-stream.ts';
 import type { TextFormat } from '../../formats/text.ts';
 import { Problem } from '../../support/problem.ts';
 import type { Bookmark, FilePiece, FileReader } from './file-reader.ts';
@@ -52,15 +52,7 @@ export class ParquetReader implements FileReader {
       const layout = (this.layout ??= await this.describe());
       if (this.range?.piece && from.record < this.range.end) {
         const { piece, stream, first } = this.range;
-        const count = from.record - first - piece.from.record;
-        stream.advance(
-          placeAfter(
-            piece.from,
-            piece.bytes,
-            count < piece.cut.recordCount ? piece.cut.starts[count] : piece.cut.consumed,
-            count,
-          ),
-        );
+        passRecords(stream, piece, from.record - first - piece.from.record);
       } else {
         await this.range?.stream.close();
         const file = await (this.ahead ?? this.exportRange(layout, from.record));

@@ -3,7 +3,7 @@ import { type Field, STRING } from '../../columns/types.ts';
 import type { ViewResult } from '../../engine/view.ts';
 import { Problem } from '../../support/problem.ts';
 import { checkResources, sparingGoodRows, sqlFailure } from '../sql/failing-rows.ts';
-import { inInputOrder, ORIGIN_FIELD, originFirst } from '../sql/row-query.ts';
+import { queryEachRow } from '../sql/row-query.ts';
 import type { Statement } from '../sql/statement.ts';
 import { invalidSql, printQuery } from '../sql/syntax.ts';
 import { SOURCE } from '../sql/tables.ts';
@@ -94,19 +94,13 @@ export class Arithmetic {
       ...this.fromText('totals', this.totals, types.slice(keys.length)),
     ];
     const columns = [...keys, ...values.map(({ name, sql }) => `${sql} AS ${name}`)];
-    const withOrigin = [ORIGIN_FIELD, ...fields];
-    const input = this.batchOf(groups);
-    const parts: Buffer[] = [];
-    const failed = await sparingGoodRows(input, stopAtFirst, async (part, firstRow) => {
+    const final = { query: this.final, fields, ordered: false };
+    return queryEachRow(workspace, final, this.batchOf(groups), stopAtFirst, async (part) => {
       await workspace.replaceRows(STORED, part);
       await workspace.database.run(
         `CREATE OR REPLACE TABLE ${GROUPS} AS SELECT ${columns.join(', ')} FROM (SELECT ${stored.join(', ')} FROM ${STORED})`,
       );
-      parts.push(await workspace.fetchText(originFirst(this.final, fields.length, firstRow, false), withOrigin));
     });
-    const text = Buffer.concat(parts);
-    const { rows, rejected } = inInputOrder(workspace.parse(text, withOrigin), text, input);
-    return { rows, rejected: [...failed, ...rejected] };
   }
 
   private fromText(column: string, names: string[], types: string[]): string[] {

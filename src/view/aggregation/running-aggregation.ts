@@ -15,6 +15,8 @@ import { type Binding, type Group, type Head, StateFile, stateProblem } from './
 
 /** The checkpoint's cursor that names the state, and the commit of it whose groups the store has acknowledged. */
 const MIRROR = 'aggregation';
+/** Each is an object with its strings, unlike a row of the input. */
+const GROUPS_AT_ONCE = 4096;
 const RESET = 'Reset the checkpoint to count afresh';
 
 export interface AggregationSettings {
@@ -126,7 +128,7 @@ export class RunningAggregation implements Query, Aggregation {
           ? { changed_at: 0, id: 0 }
           : unchanged;
     }
-    const groups = this.state.groupsAfter(this.sent, maxRecords);
+    const groups = this.state.groupsAfter(this.sent, Math.min(maxRecords, GROUPS_AT_ONCE));
     if (groups.length === 0 || !binding) return undefined;
     this.sent = groups.at(-1);
     const { rows, rejected } = await this.arithmetic.rowsOf(groups, binding, this.settings.stopAtFirst);

@@ -74,7 +74,7 @@ export class StateFile {
     this.database = database;
     // A rollback journal, unlike a write-ahead log, also works on a network volume.
     database.exec(
-      'PRAGMA busy_timeout = 5000; PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = FULL; PRAGMA cache_size = -16384',
+      'PRAGMA busy_timeout = 5000; PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = FULL; PRAGMA cache_size = -8192',
     );
     const version = Number(database.prepare('PRAGMA user_version').get()?.user_version);
     if (version > STATE_VERSION) {

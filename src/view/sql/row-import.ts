@@ -7,6 +7,7 @@ import { toDuckDb } from '../../duckdb/types.ts';
 import { wallText } from '../../encoding/time-zone.ts';
 import { COMMA } from '../../formats/json-scanner.ts';
 import { LF, QUOTE } from '../../formats/text.ts';
+import { noteShortLivedBytes } from '../../support/memory.ts';
 
 function writeQuoted(out: ByteWriter, bytes: Buffer, start: number, end: number): void {
   const target = out.reserve((end - start) * 2 + 2);
@@ -95,6 +96,8 @@ export class RowImport {
       out.byte(LF);
     }
     writeFileSync(this.file, out.written());
+    // The engine reckons garbage by what it sends, and a query may send little or nothing of its input.
+    noteShortLivedBytes(4 * out.length);
     const selected = columns.map(
       ({ name, type }, index) => `${fromText(`c${index}`, type)} AS ${quoteName(name || `_c${index}`)}`,
     );

@@ -11,14 +11,10 @@ import type { Statement } from './statement.ts';
 import { printQuery } from './syntax.ts';
 import type { Workspace } from './workspace.ts';
 
-export const ORIGIN_FIELD: Field = { name: ORIGIN, type: { kind: 'long' } };
+const ORIGIN_FIELD: Field = { name: ORIGIN, type: { kind: 'long' } };
 
 /** Fills a streamed table, with row numbers that its queries can carry. */
-export async function loadStreamed(
-  workspace: Workspace,
-  { table, rowColumn }: Streamed,
-  rows: RowBatch,
-): Promise<void> {
+async function loadStreamed(workspace: Workspace, { table, rowColumn }: Streamed, rows: RowBatch): Promise<void> {
   await workspace.replaceRows(table, rows);
   if (rowColumn !== ORIGIN) return;
   await workspace.database.run(
@@ -34,7 +30,7 @@ function numberAt(bytes: Buffer, start: number): number {
 }
 
 /** Gives result rows, whose first column is the input row of each, the order, records and kinds of the input. */
-export function inInputOrder(result: Cut, text: Buffer, input: RowBatch): ViewResult {
+function inInputOrder(result: Cut, text: Buffer, input: RowBatch): ViewResult {
   const [origin, ...columns]: Column[] = result.rows.columns;
   const { rowCount } = result.rows;
   const records = sequence(rowCount).map((row) => numberAt(origin.bytes, origin.starts[row]));
@@ -60,9 +56,36 @@ export function inInputOrder(result: Cut, text: Buffer, input: RowBatch): ViewRe
 }
 
 /** Moves `ORIGIN` to the front of a query's `count` other columns, as `inInputOrder` wants it. */
-export function originFirst(query: string, count: number, firstRow: number, ordered: boolean): string {
+function originFirst(query: string, count: number, firstRow: number, ordered: boolean): string {
   const columns = Array.from({ length: count }, (_, index) => `#${index + 1}`);
   return `SELECT ${ORIGIN} + ${firstRow}, ${columns.join(', ')} FROM (SELECT * EXCLUDE (${ORIGIN}), ${ORIGIN} FROM (${query}))${ordered ? ' ORDER BY ALL' : ''}`;
+}
+
+/** A query that gives `fields`, and in `ORIGIN` the input row that each result row came from. */
+interface CarryingQuery {
+  query: string;
+  fields: Field[];
+  /** Whether it has to be sorted, as after a join. */
+  ordered: boolean;
+}
+
+/** Runs a query over rows that `load` puts in its tables. A row that it fails on is rejected alone. */
+export async function queryEachRow(
+  workspace: Workspace,
+  { query, fields, ordered }: CarryingQuery,
+  rows: RowBatch,
+  stopAtFirst: boolean,
+  load: (part: RowBatch) => Promise<void>,
+): Promise<ViewResult> {
+  const withOrigin = [ORIGIN_FIELD, ...fields];
+  const parts: Buffer[] = [];
+  const failed = await sparingGoodRows(rows, stopAtFirst, async (part, firstRow) => {
+    await load(part);
+    parts.push(await workspace.fetchText(originFirst(query, fields.length, firstRow, ordered), withOrigin));
+  });
+  const text = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  const result = inInputOrder(workspace.parse(text, withOrigin), text, rows);
+  return { rows: result.rows, rejected: [...failed, ...result.rejected] };
 }
 
 export function shapeOf(rows: RowBatch): string {
@@ -73,7 +96,7 @@ export function shapeOf(rows: RowBatch): string {
 export class RowQuery implements Query {
   private readonly statement: Statement;
   private readonly stopAtFirst: boolean;
-  private bound: { shape: string; query: string; fields: Field[]; ordered: boolean } | undefined;
+  private bound: (CarryingQuery & { shape: string }) | undefined;
 
   constructor(statement: Statement, stopAtFirst: boolean) {
     this.statement = statement;
@@ -95,15 +118,8 @@ export class RowQuery implements Query {
         ordered: joinsTables(tree),
       };
     }
-    const { query, fields, ordered } = this.bound;
-    const withOrigin = [ORIGIN_FIELD, ...fields];
-    const parts: Buffer[] = [];
-    const failed = await sparingGoodRows(rows, this.stopAtFirst, async (part, firstRow) => {
-      await loadStreamed(workspace, streamed, part);
-      parts.push(await workspace.fetchText(originFirst(query, fields.length, firstRow, ordered), withOrigin));
-    });
-    const text = parts.length === 1 ? parts[0] : Buffer.concat(parts);
-    const result = inInputOrder(workspace.parse(text, withOrigin), text, rows);
-    return { rows: result.rows, rejected: [...failed, ...result.rejected] };
+    return queryEachRow(workspace, this.bound, rows, this.stopAtFirst, (part) =>
+      loadStreamed(workspace, streamed, part),
+    );
   }
 }

@@ -4,8 +4,8 @@ import { type RowBatch, selectRows } from '../../columns/batch.ts';
 import type { Field } from '../../columns/types.ts';
 import type { Segment } from '../../engine/source.ts';
 import type { ViewResult } from '../../engine/view.ts';
-import { exportedRowAsJson, exportFormat, exportQuery, openExport } from '../../formats/query-export.ts';
-import { placeAfter, type RecordStream } from '../../formats/record-stream.ts';
+import { exportedRowAsJson, exportFormat, exportQuery, openExport, passRecords } from '../../formats/query-export.ts';
+import type { RecordStream } from '../../formats/record-stream.ts';
 import { Problem } from '../../support/problem.ts';
 import type { Query } from '../data-view.ts';
 import { checkResources, sqlFailure } from './failing-rows.ts';
@@ -40,11 +40,9 @@ export class WholeQuery implements Query {
   async nextHeld(maxRecords: number): Promise<Segment | undefined> {
     if (this.lastOrigin === undefined || this.result?.ended) return undefined;
     const result = (this.result ??= await this.compute());
-    const { cut, bytes, from, last } = await result.stream.nextPiece(
-      exportFormat(result.fields, this.statement.workspace.zone),
-      maxRecords,
-    );
-    result.stream.advance(placeAfter(from, bytes, cut.consumed, cut.recordCount));
+    const piece = await result.stream.nextPiece(exportFormat(result.fields, this.statement.workspace.zone), maxRecords);
+    const { cut, bytes, from, last } = piece;
+    passRecords(result.stream, piece, cut.recordCount);
     result.ended = last;
     return resultSegment({
       ...cut,

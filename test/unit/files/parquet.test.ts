@@ -85,6 +85,12 @@ test('a schema casts, and a misfit names its row', async () => {
   );
 });
 
+test.each(['infinity', '-infinity', '10000-01-01', '0044-03-15 (BC)'])('the date %s is a bad row', async (date) => {
+  const folder = await parquetFolder(`SELECT unnest(['0001-01-01', NULL, '${date}', '9999-12-31'])::DATE AS day`);
+  const { rows } = await loadFolder(folder, ALL, { writer: { badRows: { action: 'skip' } } });
+  expect(rows).toEqual([{ day: '0001-01-01' }, { day: null }, { day: '9999-12-31' }]);
+});
+
 test('a file that is cut short is named', async () => {
   const whole = readFileSync(join(await parquetFolder('FROM range(1000)'), 'a.parquet'));
   expect((await load({ 'b.parquet': whole.subarray(0, -20) })).message).toMatch(
