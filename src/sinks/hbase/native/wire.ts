@@ -3,6 +3,7 @@ import { connect as connectTls } from 'node:tls';
 import type { ServerAddress } from '../../../api/hbase-names.ts';
 import type { TlsMaterial } from '../../../engine/tls.ts';
 import { messageOf, Problem } from '../../../support/problem.ts';
+import { resetOnClose } from '../../../support/reset-on-close.ts';
 import { networkProblem } from '../network-problem.ts';
 import { ByteQueue } from './byte-queue.ts';
 
@@ -34,6 +35,7 @@ export class Wire {
       .setKeepAlive(true, KEEP_ALIVE_MS)
       .once(tls ? 'secureConnect' : 'connect', () => {
         this.connected = true;
+        resetOnClose(this.socket);
         this.changed();
       })
       .on('data', (chunk: Buffer) => {

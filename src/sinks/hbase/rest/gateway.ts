@@ -1,8 +1,10 @@
 import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
+import type { Socket } from 'node:net';
 import hbase, { type StatusError } from 'hbase';
 import type { TlsMaterial } from '../../../engine/tls.ts';
 import { Problem } from '../../../support/problem.ts';
+import { resetOnClose } from '../../../support/reset-on-close.ts';
 import { networkProblem } from '../network-problem.ts';
 import type { GatewayRoute } from '../settings.ts';
 
@@ -24,6 +26,11 @@ export class Gateway {
       route.url.protocol === 'https:'
         ? new HttpsAgent({ keepAlive: true, ...tls, rejectUnauthorized: true })
         : new HttpAgent({ keepAlive: true });
+    const connect = this.agent.createConnection.bind(this.agent);
+    this.agent.createConnection = (...args) => {
+      const socket = connect(...args) as Socket;
+      return socket.once('connect', () => resetOnClose(socket));
+    };
   }
 
   /** Any HTTP status is a reply. Rejects with a `Problem` where there is none. */

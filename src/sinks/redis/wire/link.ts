@@ -2,6 +2,7 @@ import { connect as connectPlain, type Socket } from 'node:net';
 import { addressText, type RedisAddress } from '../../../api/redis-addresses.ts';
 import { ByteWriter } from '../../../columns/bytes.ts';
 import { codeOf, Problem } from '../../../support/problem.ts';
+import { resetOnClose } from '../../../support/reset-on-close.ts';
 import { problemOf } from './problems.ts';
 import { ReplyCounter } from './reply-counter.ts';
 import { type Command, encodeCommand, ERROR, ErrorReply, parseReplies, type Reply } from './resp.ts';
@@ -53,6 +54,7 @@ export class Link {
       .once(options.connectSecurely ? 'secureConnect' : 'connect', () => {
         this.connected = true;
         this.socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
+        resetOnClose(this.socket);
         this.settle();
       })
       .on('error', (error) => this.fail(this.problemOfError(error)))
