@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FAULTS } from './faults/all.ts';
 import type { Scene } from './faults/fault.ts';
 import type { Random } from './random.ts';
+import { log } from './terminal.ts';
 import type { Writer } from './writer.ts';
 
 const MOST_AT_ONCE = 10;
@@ -16,11 +17,7 @@ export function dealFaults(kinds: string[], count: number, random: Random): stri
 }
 
 /** Injects the faults at random moments, and returns the kinds that hit. One that finds nothing to hit is tried again. */
-export async function injectFaults(
-  dealt: string[],
-  stage: Omit<Scene, 'victim'>,
-  log: (line: string) => void,
-): Promise<string[]> {
+export async function injectFaults(dealt: string[], stage: Omit<Scene, 'victim'>): Promise<string[]> {
   const { world, writers, random } = stage;
   const hits: string[] = [];
   const underWay = new Set<Promise<void>>();

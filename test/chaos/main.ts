@@ -1,16 +1,12 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { inCluster } from './arena.ts';
 import { brokenTree } from './broken-build.ts';
 import { FAULTS } from './faults/all.ts';
-import { log, type Outcome, playRound, type Round } from './round.ts';
+import { type Outcome, playRound, type Round } from './round.ts';
+import { log, wholeNumber } from './terminal.ts';
 import { startWorld } from './world.ts';
 
 const FAULTS_PER_ROUND = 250;
-
-function wholeNumber(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number, from 1.');
-  return Number(text);
-}
 
 const options = new Command('npm run chaos --')
   .description('Runs writers against real servers under random faults, and checks what is stored.')

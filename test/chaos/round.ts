@@ -4,6 +4,7 @@ import { dealFaults, injectFaults } from './injector.ts';
 import { loadRuns, loadStream } from './loads.ts';
 import { PLANS } from './plans.ts';
 import { Random } from './random.ts';
+import { log } from './terminal.ts';
 import type { Verdict } from './verdict.ts';
 import type { World } from './world.ts';
 import { removeWriter, startWriter } from './writer.ts';
@@ -18,8 +19,6 @@ export interface Outcome {
   hits: string[];
   verdicts: Verdict[];
 }
-
-export const log = (line: string) => console.log(`${new Date().toISOString().slice(11, 19)} ${line}`);
 
 /** New writers and tables, fed while the faults fall, and then judged. */
 export async function playRound(world: World, { seed, faults, kinds }: Round): Promise<Outcome> {
@@ -46,7 +45,7 @@ export async function playRound(world: World, { seed, faults, kinds }: Round): P
 
   const repairs: (() => Promise<unknown>)[] = [];
   const stage = { world, writers, random: random.fork('faults'), afterwards: repairs.push.bind(repairs) };
-  const hits = await injectFaults(dealFaults(kinds, faults, random), stage, log);
+  const hits = await injectFaults(dealFaults(kinds, faults, random), stage);
   ending.abort();
   calmSince = Date.now();
   log('The faults are over.');

@@ -2,8 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from '../../../scripts/tools/cache.js';
 import { nft } from '../../../scripts/tools/operator.ts';
-import { addressOf, operators, type PodProcess, procFile, signal } from '../processes.ts';
-import type { Writer } from '../writer.ts';
+import { addressOf, operators, type PodProcess, signal } from '../processes.ts';
 import type { Fault, Scene } from './fault.ts';
 import { pickWorker } from './workers.ts';
 
@@ -12,7 +11,6 @@ const PROBE_PORT = 8080;
 type Peer = 'sink' | 'source' | 'api' | 'all';
 
 interface Target {
-  writer?: Writer;
   process: PodProcess;
   address: string;
   /** The pod's ends of the chosen connections. */
@@ -34,7 +32,7 @@ async function pickTarget(scene: Scene, only?: Peer): Promise<Target | undefined
     .filter(([, server, pod]) => Number(pod) !== PROBE_PORT && [peerAt(Number(server)), 'all'].includes(peer))
     .map(([, , pod]) => Number(pod));
   if (ports.length === 0) return undefined;
-  return { writer: picked?.writer, process, address, ports, name: `${process.pod} and ${peer}` };
+  return { process, address, ports, name: `${process.pod} and ${peer}` };
 }
 
 let tables = 0;
@@ -62,18 +60,12 @@ async function halfOpen(scene: Scene, target: Target): Promise<void> {
   await reset(target);
 }
 
-async function stall({ random }: Scene, { writer, process, address, ports, name }: Target): Promise<string> {
+async function stall({ random }: Scene, { process, address, ports, name }: Target): Promise<string> {
   const directions = random.pick([['input'], ['output'], ['input', 'output']]);
   const isWhole = random.chance(0.25);
   const milliseconds = random.between(2000, 20_000);
-  const window = { from: Date.now(), until: Infinity };
-  writer?.lateWindows.push(window);
   const mend = await dropPackets(address, isWhole ? undefined : ports, directions);
   await sleep(milliseconds);
-  // The kernel goes on sending for a process that has died meanwhile, with pauses that have doubled all along. A
-  // process that lives has no such excuse.
-  const hasDied = !procFile(process.pid, 'cmdline');
-  Object.assign(window, hasDied ? { from: Date.now(), until: Date.now() + milliseconds + 2000 } : { until: 0 });
   await mend();
   return `${isWhole ? `${process.pod} and all, new connections too` : name}, ${directions.join('+')}, ${milliseconds} ms`;
 }
