@@ -3,6 +3,7 @@ import {
   checkpointState,
   type CursorChanges,
   isRunComplete,
+  NO_PROGRESS,
   type Progress,
   type Report,
   type WorkerEntry,
@@ -61,6 +62,8 @@ export class KubernetesCheckpointStore implements CheckpointStore {
   readonly #leaseMs: number;
   #epoch: number | undefined;
   #mustWait = false;
+  /** This worker's progress, as it was last seen in the resource. */
+  #stored = NO_PROGRESS;
   /** When the latest request that confirmed the epoch was sent. */
   #confirmedAt = -Infinity;
 
@@ -102,9 +105,20 @@ export class KubernetesCheckpointStore implements CheckpointStore {
       // Removing what is absent is an error, and a commit must be safe to repeat.
       return [{ op: 'add', path, value: value ?? '' }, ...(value === null ? [{ op: 'remove', path } as const] : [])];
     });
-    return this.#explained(() =>
-      changed.length > MOST_CHANGES ? this.#replaceCursors(changes, entry) : this.#update([...cursors, ...entry]),
-    );
+    const attempt = (): Promise<void> =>
+      changed.length > MOST_CHANGES
+        ? this.#replaceCursors(changes, entry)
+        : this.#update([...this.#noCommitSince(), ...cursors, ...entry]);
+    return this.#explained(async () => {
+      const { batchId, committedAt } = this.#stored;
+      await attempt().catch((error: unknown) => {
+        // An earlier commit has landed, though its answer was lost.
+        const hasMoved = this.#stored.batchId !== batchId || this.#stored.committedAt !== committedAt;
+        if (!hasMoved || !hasCode(error, 422)) throw error;
+        return attempt();
+      });
+      this.#stored = progress;
+    });
   }
 
   async release(): Promise<void> {
@@ -131,6 +145,7 @@ export class KubernetesCheckpointStore implements CheckpointStore {
         continue;
       }
       this.#epoch = own.epoch;
+      this.#stored = own.progress;
       this.#mustWait = waitsFor.length > 0;
       this.#confirmedAt = sentAt;
       return { restored, waitsFor };
@@ -142,6 +157,13 @@ export class KubernetesCheckpointStore implements CheckpointStore {
     const merged = Object.entries({ ...(resource.state as CheckpointState).cursors, ...changes });
     const value = Object.fromEntries(merged.filter(([, cursor]) => cursor !== null));
     await this.#update([unchanged(resource), { op: 'replace', path: '/state/cursors', value }, ...entry]);
+  }
+
+  /** A commit that timed out may still be on its way, and must not undo the ones after it. */
+  #noCommitSince(): PatchOperation[] {
+    return (['batchId', 'committedAt'] as const)
+      .filter((field) => this.#stored[field] !== undefined)
+      .map((field) => ({ op: 'test', path: `${this.#own('progress')}/${field}`, value: this.#stored[field] }));
   }
 
   /** Changes the checkpoint only if this worker still holds its entry. */
@@ -170,6 +192,7 @@ export class KubernetesCheckpointStore implements CheckpointStore {
       throw this.#fenced();
     }
     this.#confirmedAt = sentAt;
+    this.#stored = own.progress;
     return resource;
   }
 

@@ -1,12 +1,13 @@
 // What the API server itself refuses and guarantees.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { NO_PROGRESS } from '../../src/api/checkpoint.ts';
 import { KubernetesCheckpointStore } from '../../src/checkpoints/kubernetes.ts';
-import { ApiClient } from '../../src/kubernetes/client.ts';
+import { ApiClient, ApiError } from '../../src/kubernetes/client.ts';
 import { pathOf } from '../../src/kubernetes/resources.ts';
+import { apiAt } from '../servers/cluster-api.ts';
 import { OPERATOR_NAMESPACE } from '../servers/cluster-chart.ts';
 import { freePort } from '../support/ports.ts';
-import { api, containing, inConfigMap, newTenant, resource, type Tenant } from './support/tenant.ts';
+import { api, containing, inConfigMap, newTenant, resource, socketPath, type Tenant } from './support/tenant.ts';
 
 const REDIS = { host: 'redis', dbTable: 'users', mode: 'append', source: inConfigMap('rows') };
 const UNSCHEDULED = { ...REDIS, pod: { nodeSelector: { pool: 'none' } } };
@@ -144,6 +145,42 @@ test.concurrent('a worker that was replaced can neither send nor commit', async 
   // After a release there is no wait, however long the lease.
   await successor.release();
   await store('next', { leaseMs: 3_600_000 }).acquire(signal);
+});
+
+test.concurrent('a commit that timed out undoes nothing, whenever it lands', async (context) => {
+  const { store, read } = await checkpointIn(await newTenant(context));
+  const client = apiAt(socketPath);
+  const worker = store('worker', { client });
+  await worker.acquire(signal);
+  const commit = (offset: number, batchId: number) =>
+    worker.commit(
+      { partition: String(offset) },
+      { ...NO_PROGRESS, rowsRead: offset, batchId, committedAt: new Date(offset).toISOString() },
+      RUNNING,
+    );
+  /** Fails the commit, and returns what sends it on. */
+  async function heldUp(offset: number, batchId: number) {
+    const patch = vi.spyOn(client, 'patch').mockRejectedValueOnce(new ApiError(0, 'no answer'));
+    await expect(commit(offset, batchId)).rejects.toMatchObject({ reason: 'CheckpointUnavailable' });
+    const [request] = patch.mock.calls;
+    patch.mockRestore();
+    return () => api.patch(...request);
+  }
+  const standsAt = async (offset: number) =>
+    expect((await read()).state).toMatchObject({
+      cursors: { partition: String(offset) },
+      workers: { 0: { progress: { rowsRead: offset } } },
+    });
+
+  const afterItsRetry = await heldUp(10, 1);
+  await commit(20, 1);
+  await expect(afterItsRetry()).rejects.toMatchObject({ code: 422 });
+  await standsAt(20);
+
+  const beforeItsRetry = await heldUp(30, 2);
+  await beforeItsRetry();
+  await commit(40, 2);
+  await standsAt(40);
 });
 
 test.concurrent(
