@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+import { addressText, type RedisAddress } from '../../api/redis-addresses.ts';
 import type { RedisWriterSpec } from '../../api/redis-writer.ts';
 import { type EncodedBatch, EncodedRows } from '../../engine/encoded-batch.ts';
 import type { SweepableTable, WriteResult } from '../../engine/sink.ts';
@@ -5,12 +7,21 @@ import { asProblem, Problem } from '../../support/problem.ts';
 import { entryTag } from './entry.ts';
 import type { Primaries } from './primaries.ts';
 import type { Link } from './wire/link.ts';
+import { type Migration, migrationsFrom } from './wire/migrations.ts';
 import type { Command, Reply } from './wire/resp.ts';
-import { sameLayout } from './wire/topology.ts';
+import { type Layout, sameLayout } from './wire/topology.ts';
 
 const SCAN_COUNT = 4096;
 
 type Write = (batch: EncodedBatch) => Promise<WriteResult>;
+
+/** A node that receives keys comes after those that send them, even if it owns no slot yet. */
+function scanOrder({ primaries }: Layout, migrations: Migration[]): RedisAddress[] {
+  const senders = new Set(migrations.map(({ from }) => addressText(from)));
+  const receivers = new Map(migrations.map(({ to }) => [addressText(to), to]));
+  const first = primaries.filter((node) => senders.has(addressText(node)) || !receivers.has(addressText(node)));
+  return [...first, ...receivers.values()];
+}
 
 /** All of `<dbTable>:*`, on every primary. */
 export class RedisTable implements SweepableTable {
@@ -31,10 +42,15 @@ export class RedisTable implements SweepableTable {
 
   async *scanKeys(): AsyncIterable<string[]> {
     const { primaries } = this;
-    const layout = primaries.isCluster ? await primaries.currentLayout() : primaries.layout;
-    for (const address of layout.primaries) yield* this.scan((await primaries.at(address)).link);
-    // A key that moved from a node not yet scanned to one already scanned has been missed.
-    if (primaries.isCluster && !sameLayout(layout, await primaries.currentLayout())) {
+    if (!primaries.isCluster) return yield* this.scan((await primaries.at(primaries.layout.primaries[0])).link);
+    const layout = await primaries.currentLayout();
+    const migrations = await this.migrationsIn(layout);
+    for (const address of scanOrder(layout, migrations)) yield* this.scan((await primaries.at(address)).link);
+    // After any other move, a key may have gone from a node not yet scanned to one already scanned.
+    const isForeseen = (await this.migrationsIn(layout)).every((migration) =>
+      migrations.some((earlier) => isDeepStrictEqual(earlier, migration)),
+    );
+    if (!isForeseen || !sameLayout(layout, await primaries.currentLayout())) {
       throw new Problem('transient', 'ClusterChanging', 'slots moved during the search for stale keys');
     }
   }
@@ -49,6 +65,12 @@ export class RedisTable implements SweepableTable {
       this.removeCommand = 'DEL';
       await this.removeKeys(keys);
     }
+  }
+
+  private async migrationsIn(layout: Layout): Promise<Migration[]> {
+    const ask = async (address: RedisAddress): Promise<Migration[]> =>
+      migrationsFrom((await this.primaries.at(address)).link, layout.primaries);
+    return (await Promise.all(layout.primaries.map(ask))).flat();
   }
 
   /** The server looks for the next page while the engine sorts this one. */

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { run } from '../../../scripts/tools/cache.js';
 import { redis } from '../../../scripts/tools/catalog.ts';
 import { type RedisCluster, startRedisCluster } from '../../servers/redis-groups.ts';
+import { startRedisProxy } from '../../servers/redis-proxy.ts';
 import type { RedisServer } from '../../servers/redis.ts';
 import { eventually } from '../../support/eventually.ts';
 import { freePort } from '../../support/ports.ts';
@@ -114,6 +115,34 @@ test('keys follow a slot that is half moved, and then wholly, with no element re
   await holds('1a', '1b', '2a', '2b', '3a', '3b');
   expect((await writer.stop()).status).toMatchObject({ rowsWritten: 18 });
   expect(await keyCounts(target)).toMatchObject({ expiring: (await keyCounts(target)).keys });
+});
+
+test('an overwrite finds a stale key that moves behind its scan while the slot is half moved', async () => {
+  // In the order of their slots, the target would be scanned first.
+  const [target, source] = [nodes[0], nodes[2]];
+  const slot = await source.cli('CLUSTER', 'KEYSLOT', '{a}');
+  await source.cli('HSET', 't:{a}stale', 'v', 'old');
+  await target.cli('CLUSTER', 'SETSLOT', slot, 'IMPORTING', await idOf(source));
+  await source.cli('CLUSTER', 'SETSLOT', slot, 'MIGRATING', await idOf(target));
+  const proxy = await startRedisProxy(source.port);
+  proxy.onRequest = async (chunk, { server }) => {
+    if (chunk.includes('SCAN')) await source.cli('MIGRATE', target.host, target.port, 't:{a}stale', 0, 30_000);
+    server.write(chunk);
+  };
+  const announce = async (port: number) => {
+    await source.cli('CONFIG', 'SET', 'cluster-announce-port', port);
+    for (const node of nodes) await eventually(async () => (await node.cli('CLUSTER', 'NODES')).includes(`:${port}@`));
+  };
+  await announce(proxy.port);
+  try {
+    await load({ ...at(target), ...table(), mode: 'overwrite' }, { 'a.csv': lines('id,v', '1,x') });
+    expect(await timesSeen(source, 'migrate')).toBe(1);
+    expect(await Promise.all(nodes.map((node) => node.cli('KEYS', '*stale')))).toEqual(['', '', '']);
+  } finally {
+    await announce(source.port);
+    proxy.close();
+    for (const node of [source, target]) await node.cli('CLUSTER', 'SETSLOT', slot, 'STABLE');
+  }
 });
 
 test('all rows arrive, in order for each key, through a reshard', async () => {
