@@ -6,6 +6,8 @@ export interface Measurement {
 
 export interface Contender {
   name: string;
+  /** Where it loads another number than the comparison's. */
+  rows?: number;
   run(): Promise<Measurement>;
 }
 
@@ -24,8 +26,8 @@ export interface Comparison {
 /** What each file in cases/ exports by default. The file's name is the case's. */
 export interface Case {
   title: string;
-  /** `speed` is the baseline's time over the subject's. */
-  target?: { speed?: number; peakMiB?: number };
+  /** `speed` is the subject's rate over the baseline's. `cpuPerRow` is the most that it may take, as a multiple too. */
+  target?: { speed?: number; cpuPerRow?: number; peakMiB?: number };
   /** Rounds that are verified but not counted. Default: 1. */
   warmUps?: number;
   setUp(): Promise<Comparison>;

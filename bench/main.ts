@@ -17,7 +17,11 @@ async function runCase(name: string, runs: number): Promise<Result> {
   console.error(`\n${name}: ${title}`);
   const comparison = await setUp();
   const contenders = [comparison.baseline, comparison.subject];
-  const sides: Side[] = contenders.map((contender) => ({ name: contender.name, runs: [] }));
+  const sides: Side[] = contenders.map((contender) => ({
+    name: contender.name,
+    rows: contender.rows ?? comparison.rows,
+    runs: [],
+  }));
   try {
     for (let round = -warmUps; round < runs; round++) {
       // Taking turns to go first keeps a drift in the server from favouring one side.
@@ -33,7 +37,7 @@ async function runCase(name: string, runs: number): Promise<Result> {
   } finally {
     await comparison.stop?.();
   }
-  return { name, target, rows: comparison.rows, baseline: sides[0], subject: sides[1] };
+  return { name, target, baseline: sides[0], subject: sides[1] };
 }
 
 function count(text: string): number {
@@ -63,7 +67,7 @@ for (const name of program.args.length > 0 ? new Set(program.args.flatMap(matchi
   }
 }
 console.log(`\n${table(results)}\n`);
-console.log(`Medians of ${runs} alternating runs, whole process. Speed is the baseline's time over ours.`);
+console.log(`Medians of ${runs} alternating runs, whole process. Speed is our rate over the baseline's.`);
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, load ${load} at the start, Node ${process.versions.node}.`,
 );

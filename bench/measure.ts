@@ -38,15 +38,19 @@ export async function measure(program: string, args: string[], options: ProcessO
   return { seconds, cpuSeconds: user + system, peakMiB: peakKiB / 1024 };
 }
 
-/** The built `sinkwright run` on one writer. Each run has a new folder with `files` in it, so none finds a checkpoint. */
-export function sinkwrightRun(kind: string, spec: object, files: string[], options?: ProcessOptions): Contender {
+/** A new folder with `writer.yaml` and `files` in it, so that a run finds no checkpoint. */
+export function writerFolder(kind: string, spec: object, files: string[]): string {
   const manifest = JSON.stringify({ apiVersion: 'sinkwright.dev/v1', kind, metadata: { name: 'bench' }, spec });
+  const folder = tempFolder({ 'writer.yaml': manifest });
+  for (const file of files) linkSync(file, join(folder, basename(file)));
+  return folder;
+}
+
+/** The built `sinkwright run` on one writer. */
+export function sinkwrightRun(kind: string, spec: object, files: string[], options?: ProcessOptions): Contender {
+  const args = [BUILT_CLI, 'run', '-f', 'writer.yaml'];
   return {
     name: 'sinkwright run',
-    run() {
-      const cwd = tempFolder({ 'writer.yaml': manifest });
-      for (const file of files) linkSync(file, join(cwd, basename(file)));
-      return measure(process.execPath, [BUILT_CLI, 'run', '-f', 'writer.yaml'], { ...options, cwd });
-    },
+    run: () => measure(process.execPath, args, { ...options, cwd: writerFolder(kind, spec, files) }),
   };
 }

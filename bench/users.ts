@@ -1,6 +1,7 @@
 // The generated rows that the cases share.
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { tempFolder } from '../test/support/folders.ts';
 
 export const COLUMNS = ['user_id', 'name', 'email', 'city', 'age', 'score', 'active', 'signed_up'];
@@ -30,23 +31,45 @@ export function idSplits(ranges: number): string[] {
   return Array.from({ length: ranges - 1 }, (_, i) => String(FIRST_ID + Math.floor(((i + 1) * ID_RANGE) / ranges)));
 }
 
-/** Writes a file with the text that `format` gives for each row, and returns its path. */
+/** Writes a file with what `format` gives for each row, be it all text or all bytes, and returns its path. */
 export function writeRows(
   name: string,
   rows: number,
   format: (values: string[]) => string | Buffer,
   head = '',
+  first = 0,
 ): string {
   const path = join(tempFolder(), name);
   const file = openSync(path, 'w');
   writeFileSync(file, head);
   for (let start = 0; start < rows; start += 10_000) {
-    const chunk = Array.from({ length: Math.min(10_000, rows - start) }, (_, i) => format(user(start + i)));
-    writeFileSync(file, Buffer.concat(chunk.map((part) => Buffer.from(part))));
+    const chunk = Array.from({ length: Math.min(10_000, rows - start) }, (_, i) => format(user(first + start + i)));
+    writeFileSync(file, typeof chunk[0] === 'string' ? chunk.join('') : Buffer.concat(chunk as Buffer[]));
   }
   closeSync(file);
   return path;
 }
 
-export const usersCsv = (rows: number) =>
-  writeRows('users.csv', rows, (values) => `${values.join(',')}\n`, `${COLUMNS.join(',')}\n`);
+export const writeCsv = (name: string, rows: number, first = 0) =>
+  writeRows(name, rows, (values) => `${values.join(',')}\n`, `${COLUMNS.join(',')}\n`, first);
+
+const csvFiles = new Map<number, string>();
+
+/** Made once for all the cases. */
+export function usersCsv(rows: number): string {
+  if (!csvFiles.has(rows)) csvFiles.set(rows, writeCsv('users.csv', rows));
+  return csvFiles.get(rows)!;
+}
+
+/** The same rows with their types, as DuckDB writes Parquet by default. */
+export async function usersParquet(rows: number): Promise<string> {
+  const csv = usersCsv(rows);
+  const path = csv.replace(/csv$/, 'parquet');
+  if (existsSync(path)) return path;
+  const instance = await DuckDBInstance.create();
+  const connection = await instance.connect();
+  await connection.run(`copy (from read_csv('${csv}')) to '${path}'`);
+  connection.closeSync();
+  instance.closeSync();
+  return path;
+}

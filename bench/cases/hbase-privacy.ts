@@ -5,7 +5,7 @@ import { besideBufferedMutator } from '../stores/hbase.ts';
 
 export default {
   title: '500,000 CSV rows into 16 HBase regions, with Kerberos privacy',
-  target: { speed: 1, peakMiB: 256 },
+  target: { speed: 1, peakMiB: 200 },
   warmUps: 2,
   async setUp() {
     const kdc = await startKdc();

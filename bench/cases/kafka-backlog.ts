@@ -6,7 +6,7 @@ import { writeRows } from '../users.ts';
 
 export default {
   title: `A Kafka backlog of 2,000,000 JSON rows in ${PARTITIONS} partitions, drained into Redis hashes`,
-  target: { speed: 0.5, peakMiB: 256 },
+  target: { speed: 0.5, peakMiB: 200 },
   async setUp() {
     const kafka = await startKafka({ optimised: true });
     const file = writeRows('users.jsonl', ROWS, (values) => jsonLine(values));

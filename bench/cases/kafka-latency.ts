@@ -29,7 +29,7 @@ const delaysIn = (monitored: string) =>
 
 export default {
   title: `From produce to readable in Redis at ${PER_SECOND} rows a second; the time is the 99th percentile`,
-  target: { speed: 0.5, peakMiB: 256 },
+  target: { speed: 0.5, peakMiB: 200 },
   async setUp() {
     const [kafka, redis, { cli }] = await Promise.all([startKafka({ optimised: true }), startRedis(), redisPrograms()]);
     const file = writeRows('users.jsonl', ROWS, (values) => jsonLine(values, ',"sent":$NOW'));

@@ -3,7 +3,7 @@ import { besideRedisPipe, hset } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows appended to Redis hashes',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.95, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: 2_000_000,

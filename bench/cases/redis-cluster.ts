@@ -3,7 +3,7 @@ import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows appended to a Redis Cluster of three primaries',
-  target: { speed: 0.6, peakMiB: 256 },
+  target: { speed: 0.6, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

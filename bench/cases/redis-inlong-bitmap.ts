@@ -3,7 +3,7 @@ import { besideRedisPipe, reshaped, ROWS } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows as two InLong BITMAP bits each',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

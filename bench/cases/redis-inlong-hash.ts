@@ -4,7 +4,7 @@ import { COLUMNS } from '../users.ts';
 
 export default {
   title: '2,000,000 CSV rows as InLong HASH fields in json',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

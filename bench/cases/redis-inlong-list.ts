@@ -5,7 +5,7 @@ const cells = ([id, , email]: string[]) => [`group:${id.slice(0, 6)}`, email];
 
 export default {
   title: '2,000,000 CSV rows as InLong LIST elements',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

@@ -5,7 +5,7 @@ const cells = (values: string[]) => hset(values).slice(1, 8);
 
 export default {
   title: '2,000,000 CSV rows as three InLong HASH pairs each',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

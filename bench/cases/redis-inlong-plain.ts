@@ -5,7 +5,7 @@ const quoted = (text: string) => (text.includes(' ') ? `"${text}"` : text);
 
 export default {
   title: '2,000,000 CSV rows as InLong PLAIN values in csv',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

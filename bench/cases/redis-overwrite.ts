@@ -1,14 +1,14 @@
 import type { Case } from '../case.ts';
-import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
+import { besideRedisPipe, EXPIRING_HASHES, hsetAndExpire, ROWS } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows overwriting a full Redis table, with a TTL',
-  target: { speed: 0.5, peakMiB: 256 },
+  target: { speed: 0.5, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,
-      spec: { ...HASHES, mode: 'overwrite', options: { ...HASHES.options, ttl: 72_000 } },
+      spec: { ...EXPIRING_HASHES, mode: 'overwrite' },
       full: true,
-      commands: (values) => [hset(values), ['EXPIRE', `users:${values[0]}`, '72000']],
+      commands: hsetAndExpire,
     }),
 } satisfies Case;

@@ -4,7 +4,7 @@ import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows appended to a Redis that stalls for 10 seconds',
-  target: { peakMiB: 256 },
+  target: { peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

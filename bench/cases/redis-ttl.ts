@@ -1,13 +1,13 @@
 import type { Case } from '../case.ts';
-import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
+import { besideRedisPipe, EXPIRING_HASHES, hsetAndExpire, ROWS } from '../stores/redis.ts';
 
 export default {
   title: '2,000,000 CSV rows appended to Redis hashes with a TTL',
-  target: { speed: 1.0, peakMiB: 256 },
+  target: { speed: 1.0, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,
-      spec: { ...HASHES, options: { ...HASHES.options, ttl: 72_000 } },
-      commands: (values) => [hset(values), ['EXPIRE', `users:${values[0]}`, '72000']],
+      spec: EXPIRING_HASHES,
+      commands: hsetAndExpire,
     }),
 } satisfies Case;

@@ -3,7 +3,7 @@ import { besideRedisPipe, HASHES, hset, ROWS, typed, TYPES } from '../stores/red
 
 export default {
   title: '2,000,000 typed CSV rows appended to Redis hashes',
-  target: { speed: 0.8, peakMiB: 256 },
+  target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({
       rows: ROWS,

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
+import { Redis } from 'ioredis';
 import { redis } from '../../scripts/tools/catalog.ts';
 import { slotOf } from '../../src/sinks/redis/wire/slots.ts';
 import { firstSlots, startRedisCluster } from '../../test/servers/redis-groups.ts';
 import { type RedisServer, startRedis } from '../../test/servers/redis.ts';
 import type { Comparison, Contender } from '../case.ts';
 import { measure, sinkwrightRun } from '../measure.ts';
-import { COLUMNS, usersCsv, writeRows } from '../users.ts';
+import { COLUMNS, user, usersCsv, writeRows } from '../users.ts';
 
 export const ROWS = 2_000_000;
 export const TYPES =
@@ -18,6 +19,10 @@ export const hset = ([id, ...values]: string[]) => [
   ...['HSET', `users:${id}`],
   ...values.flatMap((value, i) => [COLUMNS[i + 1], value]),
 ];
+
+const TTL = 72_000;
+export const EXPIRING_HASHES = { ...HASHES, options: { ...HASHES.options, ttl: TTL } };
+export const hsetAndExpire = (values: string[]) => [hset(values), ['EXPIRE', `users:${values[0]}`, String(TTL)]];
 
 /** A row under `TYPES`, as the JVM prints it. */
 export const typed = (values: string[]) => values.with(5, values[5].replace(/0$/, ''));
@@ -58,7 +63,8 @@ export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
     String(port),
     writeRows('commands', rows, (values) => {
       const own = commands(values).filter(([, key]) => !load.cluster || ownerOf(key) === index);
-      return Buffer.from(own.map((command) => resp(command, encoding)).join(''), encoding);
+      const text = own.map((command) => resp(command, encoding)).join('');
+      return encoding ? Buffer.from(text, encoding) : text;
     }),
   ]);
   const script = 'while [ $# -gt 0 ]; do "$0" -p "$1" --pipe --pipe-timeout 0 < "$2" & shift 2; done; wait';
@@ -91,6 +97,20 @@ export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
     },
     stop: () => Promise.all(servers.map((server) => server.stop())),
   };
+}
+
+/** Throws unless the server holds `rows` keys, and 1,000 rows from all over the input have the fields that `stored` gives. */
+export async function verifyHashes(server: RedisServer, rows: number, stored: (values: string[]) => string[]) {
+  assert.equal(Number(await server.cli('DBSIZE')), rows);
+  const client = new Redis({ host: server.host, port: server.port });
+  try {
+    for (let sample = 1; sample <= 1000; sample++) {
+      const [, key, ...fields] = stored(user(Math.ceil((sample * rows) / 1000) - 1));
+      assert.deepEqual(await client.call('HGETALL', key), fields);
+    }
+  } finally {
+    client.disconnect();
+  }
 }
 
 /** For a load whose input is not the generated CSV itself, but some cells made from each of its rows. */
