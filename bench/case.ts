@@ -1,6 +1,8 @@
 export interface Measurement {
   seconds: number;
   cpuSeconds?: number;
+  /** What the store's servers took meanwhile. */
+  storeCpuSeconds?: number;
   peakMiB?: number;
 }
 
@@ -16,6 +18,8 @@ export interface Comparison {
   rows?: number;
   baseline: Contender;
   subject: Contender;
+  /** The store's processes. */
+  storePids?: number[];
   /** Puts the store in its starting state before each run. Not timed. */
   reset?(): Promise<unknown>;
   /** Throws unless the store's own client finds the right rows after a run. Not timed. */

@@ -5,6 +5,7 @@ import { InvalidArgumentError, program } from 'commander';
 import { run } from '../scripts/tools/cache.js';
 import { projectRoot } from '../test/support/folders.ts';
 import type { Case } from './case.ts';
+import { cpuSecondsOf } from './measure.ts';
 import { type Result, type Side, table } from './report.ts';
 
 const ALL = readdirSync(join(import.meta.dirname, 'cases'))
@@ -22,12 +23,14 @@ async function runCase(name: string, runs: number): Promise<Result> {
     rows: contender.rows ?? comparison.rows,
     runs: [],
   }));
+  const storeCpu = () => (comparison.storePids ? cpuSecondsOf(comparison.storePids) : NaN);
   try {
     for (let round = -warmUps; round < runs; round++) {
       // Taking turns to go first keeps a drift in the server from favouring one side.
       for (const index of round % 2 === 0 ? [0, 1] : [1, 0]) {
         await comparison.reset?.();
-        const measurement = await contenders[index].run();
+        const before = storeCpu();
+        const measurement = { ...(await contenders[index].run()), storeCpuSeconds: storeCpu() - before };
         await comparison.verify(contenders[index]);
         if (round >= 0) sides[index].runs.push(measurement);
         const label = round < 0 ? 'warm-up' : `run ${round + 1}`;

@@ -38,6 +38,17 @@ export async function measure(program: string, args: string[], options: ProcessO
   return { seconds, cpuSeconds: user + system, peakMiB: peakKiB / 1024 };
 }
 
+const TICKS_PER_SECOND = 100;
+
+/** What these processes have used so far. Only Linux tells. */
+export function cpuSecondsOf(pids: number[]): number {
+  if (process.platform !== 'linux') return NaN;
+  return pids.reduce((sum, pid) => {
+    const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11).map(Number);
+    return sum + (user + system) / TICKS_PER_SECOND;
+  }, 0);
+}
+
 /** A new folder with `writer.yaml` and `files` in it, so that a run finds no checkpoint. */
 export function writerFolder(kind: string, spec: object, files: string[]): string {
   const manifest = JSON.stringify({ apiVersion: 'sinkwright.dev/v1', kind, metadata: { name: 'bench' }, spec });

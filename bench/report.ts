@@ -21,6 +21,7 @@ const HEADINGS = [
   'Rows/s',
   'CPU s',
   'CPU µs/row',
+  'Store CPU s',
   'Peak MiB',
   'Speed',
   'Target',
@@ -51,6 +52,7 @@ function cells(side: Side): string[] {
     side.rows ? Math.round(rate(side)).toLocaleString('en') : '',
     shown(cpu(side), 2),
     shown(cpuPerRow(side) * 1e6, 2),
+    shown(median(side.runs.map((run) => run.storeCpuSeconds ?? NaN)), 2),
     shown(peak(side), 0),
   ];
 }

@@ -16,6 +16,7 @@ export default {
     return {
       baseline: tenth.side,
       subject: whole.side,
+      storePids: tenth.storePids,
       reset: tenth.reset,
       verify: (side) => (side === tenth.side ? tenth : whole).verify(side),
       stop: () => hbase.stop(),

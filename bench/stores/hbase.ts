@@ -72,6 +72,7 @@ async function beside(
     rows,
     baseline: { name: loader.name, run: () => measure(jvm, args, { cwd: tempFolder(), env: { ...env, CLASSPATH } }) },
     subject: sinkwrightRun('HBaseStreamWriter', writer, [file], { env }),
+    storePids: [hbase.pid],
     async reset() {
       if (tableExists) await hbase.dropTable(TABLE);
       await hbase.createTable(TABLE, [FAMILY], idSplits(regions));

@@ -83,6 +83,7 @@ export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
     rows,
     baseline: { name: 'redis-cli --pipe', run: beside(pipe) },
     subject: { name: writer.name, run: beside(writer.run) },
+    storePids: servers.map(({ pid }) => pid),
     async reset() {
       await onAll('FLUSHALL', 'SYNC');
       if (load.full) await pipe();

@@ -28,6 +28,7 @@ export async function besideATenth(load: GrowingLoad): Promise<Comparison> {
   return {
     baseline: await contender(load.rows),
     subject: await contender(10 * load.rows),
+    storePids: [server.pid],
     reset: () => server.cli('FLUSHALL', 'SYNC'),
     verify: ({ rows }) => verifyHashes(server, rows!, load.stored),
     stop: () => server.stop(),

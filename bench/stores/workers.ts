@@ -39,6 +39,7 @@ export async function besideOneWorker(workers: number): Promise<Comparison> {
   return {
     baseline: contender(1),
     subject: contender(workers),
+    storePids: [server.pid],
     reset: () => server.cli('FLUSHALL', 'SYNC'),
     verify: ({ rows }) => verifyHashes(server, rows!, hset),
     stop: () => server.stop(),
