@@ -7,7 +7,10 @@ import type { CastRules } from './caster.ts';
 import { nestedCaster } from './nested.ts';
 import { scalarCaster } from './scalars.ts';
 
-const { COMMA, POINT, ZERO } = ASCII;
+const { PLUS, COMMA, POINT, ZERO } = ASCII;
+
+/** How a spreadsheet saves a number of 12 digits or more. Fewer decimals, as in `1.5E+12`, may well be exact. */
+const ROUNDED_TO_SIX_DIGITS = /^-?\d[.,]\d{5}E\+1[1-8]$/;
 
 function isBlank(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) if (!isSpace(bytes[at])) return false;
@@ -20,8 +23,16 @@ function hasDecimalCommas({ bytes, starts, ends }: Column, rowCount: number): bo
     if (starts[row] === NULL) continue;
     let at = ends[row] - 1;
     while (at > starts[row] && bytes[at] >= ZERO) at--;
-    if (at <= starts[row]) continue;
+    if (at <= starts[row] || (bytes[at] !== COMMA && bytes[at] !== POINT)) continue;
     if (ends[row] - at === 4 ? at - 4 > starts[row] && bytes[at - 4] === POINT : bytes[at] === COMMA) return true;
+  }
+  return false;
+}
+
+function hasRoundedNumbers({ bytes, starts, ends }: Column, rowCount: number): boolean {
+  for (let row = 0; row < rowCount; row++) {
+    if (starts[row] === NULL || ends[row] - starts[row] < 3 || bytes[ends[row] - 3] !== PLUS) continue;
+    if (ROUNDED_TO_SIX_DIGITS.test(bytes.toString('latin1', starts[row], ends[row]).trim())) return true;
   }
   return false;
 }
@@ -41,7 +52,8 @@ export function castColumn(
   const { rowCount } = rows;
   const fractional = type.kind === 'double' || type.kind === 'float' || type.kind === 'decimal';
   const hasCommas = fractional && !rules.decimalSeparator && hasDecimalCommas(column, rowCount);
-  const caster = isNested(type) ? nestedCaster(type, rules) : scalarCaster(type, rules, hasCommas);
+  const isRounded = type.kind === 'long' && hasRoundedNumbers(column, rowCount);
+  const caster = isNested(type) ? nestedCaster(type, rules) : scalarCaster(type, rules, hasCommas, isRounded);
   const blankIsNull = type.kind !== 'binary';
   const out = new ByteWriter(rowCount * (type.kind === 'timestamp' ? 26 : 12));
   const starts = new Int32Array(rowCount);

@@ -11,6 +11,8 @@ export interface NumberStyle {
   separator: string | undefined;
   /** Other cells of the column have a decimal comma or a point that groups, so `1.234` cannot be trusted. */
   hasCommas: boolean;
+  /** A spreadsheet has rounded some cells of the column, so `1.5E+12` cannot be trusted either. */
+  isRounded?: boolean;
 }
 
 const INTEGERS = {
@@ -20,7 +22,7 @@ const INTEGERS = {
   long: { name: 'a bigint', bits: 64, safeDigits: 18 },
 };
 
-/** How a spreadsheet saves a number of 12 digits or more. Ids that differ would become one key. */
+/** It drops the zeros at the end of its six digits. Ids that differ would become one key. */
 const ROUNDED_BY_SPREADSHEET = /^-?\d[.,]\d{1,5}E\+1[1-8]$/;
 
 function pointIsPlain({ separator, hasCommas }: NumberStyle): boolean {
@@ -36,10 +38,10 @@ function plainPoint(bytes: Buffer, first: number, end: number): number {
     : -1;
 }
 
-export function integerCaster(kind: keyof typeof INTEGERS, { separator }: NumberStyle): Caster {
+export function integerCaster(kind: keyof typeof INTEGERS, { separator, isRounded }: NumberStyle): Caster {
   const { name, bits, safeDigits } = INTEGERS[kind];
   const convert = (text: string): string => {
-    if (ROUNDED_BY_SPREADSHEET.test(text))
+    if (isRounded && ROUNDED_BY_SPREADSHEET.test(text))
       throw new Misfit('is a number that a spreadsheet has rounded; export the column as text, or type it decimal');
     const number = scaled(readNumber(text, name, separator, false), 0, 19);
     if (number && !number.exact) throw new Misfit(`is not ${name}: it has a fraction`);

@@ -53,9 +53,9 @@ const BINARY_CASTERS: Record<CastRules['binary'], Caster> = {
   },
 };
 
-/** `hasCommas` tells that some cells of the column have a decimal comma. */
-export function scalarCaster(type: ColumnType, rules: CastRules, hasCommas = false): Caster {
-  const style = { separator: rules.decimalSeparator, hasCommas };
+/** `hasCommas` and `isRounded` tell what the whole column shows, as in `NumberStyle`. */
+export function scalarCaster(type: ColumnType, rules: CastRules, hasCommas = false, isRounded = false): Caster {
+  const style = { separator: rules.decimalSeparator, hasCommas, isRounded };
   switch (type.kind) {
     case 'boolean':
       return booleanCaster;

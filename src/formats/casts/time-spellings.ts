@@ -14,6 +14,7 @@ export interface Moment {
 
 const TIME = String.raw`(?:(?:T|,? +)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?(?:\s?(?<half>[ap]m))? ?${ZONE_PATTERN}?)?`;
 const WEEKDAY = '(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?';
+const ISO = new RegExp(String.raw`^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)${TIME}$`, 'i');
 const SPELLINGS = [
   String.raw`(?<year>\d{4})([-/.])(?<month>\d\d?)\2(?<day>\d\d?)`,
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)`,
@@ -24,15 +25,17 @@ const SPELLINGS = [
   String.raw`${WEEKDAY}(?<monthName>[a-z]{3,9})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})`,
 ].map((date) => new RegExp(`^${date}${TIME}$`, 'i'));
 
-/** Only a pattern such as `yyyy-dd-MM` gives a date with its year in front another meaning. */
-export function allowsYearFirst(format: string | undefined): boolean {
-  return format === undefined || !/^[yu]+\W+d/.test(format);
+/** Only a pattern such as `yyyy-dd-MM` gives the standard spelling another meaning. */
+export function allowsIso(format: string | undefined): boolean {
+  return format === undefined || !/^[yu]+-d/.test(format);
 }
 
 /** A pattern, and beside it a year in front where that cannot be mistaken. */
 export function spellingsOf(format: string | undefined): RegExp[] {
   if (format === undefined) return SPELLINGS;
-  return [compileDatePattern(format), ...(allowsYearFirst(format) ? [SPELLINGS[0]] : [])];
+  const pattern = compileDatePattern(format);
+  if (!allowsIso(format)) return [pattern];
+  return [pattern, /^[yu]+\W+d/.test(format) ? ISO : SPELLINGS[0]];
 }
 
 type Parts = Partial<Record<string, string>>;

@@ -3,7 +3,7 @@ import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import { isRealDate, wallSeconds, wallText } from '../../encoding/time-zone.ts';
 import { type Caster, type CastRules, castText, Misfit, skipDigits } from './caster.ts';
-import { allowsYearFirst, readEpoch, readMoment, spellingsOf } from './time-spellings.ts';
+import { allowsIso, readEpoch, readMoment, spellingsOf } from './time-spellings.ts';
 
 const { SPACE, PLUS, MINUS, POINT, ZERO, COLON, UPPER_T, UPPER_Z } = ASCII;
 const DAY = 86_400;
@@ -47,7 +47,7 @@ function isUtcMark(bytes: Buffer, at: number, end: number): boolean {
 
 export function dateCaster({ dateFormat }: CastRules): Caster {
   const spellings = spellingsOf(dateFormat);
-  const fast = allowsYearFirst(dateFormat);
+  const fast = allowsIso(dateFormat);
   const convert = (text: string): string => {
     const { wall, fraction } = readMoment(text, 'a date', 'dateFormat', spellings);
     if (!dateFormat && (wall % DAY !== 0 || Number(fraction) > 0))
@@ -76,7 +76,7 @@ export class TimestampCaster implements Caster {
     this.rules = rules;
     this.epochDecimals = EPOCH_FORMATS.get(timestampFormat ?? '');
     this.spellings = this.epochDecimals === undefined ? spellingsOf(timestampFormat) : [];
-    this.fast = this.epochDecimals === undefined && allowsYearFirst(timestampFormat);
+    this.fast = this.epochDecimals === undefined && allowsIso(timestampFormat);
   }
 
   cast(bytes: Buffer, start: number, end: number, out: ByteWriter): string | undefined {

@@ -49,7 +49,7 @@ test.each([
   ['int', ['-0', '0', '000'], '0'],
   ['int', ['', '  '], null],
   ['bigint', ['-9223372036854775808'], '-9223372036854775808'],
-  ['bigint', ['120000000000', '1.2E11', '1.2e+11', '1.20000000000E+11', '12E+10'], '120000000000'],
+  ['bigint', ['120000000000', '1.2E11', '1.2e+11', '1.2E+11', '1.20000000000E+11', '12E+10'], '120000000000'],
   ['double', ['1234.5', '1234.500', '1234,5', '1,234.5', '1.234,5', '1\u00a0234,50', '1.2345E3'], '1234.5'],
   ['double', ['10000000', '1e7', '10000000.0'], '1.0E7'],
   ['double', ['0.0001', '.0001', '0,0001'], '1.0E-4'],
@@ -102,7 +102,7 @@ test.each([
   ['tinyint', ['128', '-129'], 'out of range'],
   ['bigint', ['9223372036854775808'], 'out of range'],
   ['int', ['abc', '0x10', '1,2,3', '-', '.', '1 2', '12abc'], 'is not an int'],
-  ['bigint', ['1.23457E+15', '1,23457E+11', '-1.2E+12'], 'a spreadsheet has rounded'],
+  ['bigint', ['1.23457E+15', '1,23457E+11', '-1.23457E+12'], 'a spreadsheet has rounded'],
   ['int', ['1,000', '1.000'], 'set decimalSeparator'],
   ['double', ['1,234'], 'set decimalSeparator'],
   ['float', ['1e39'], 'out of range'],
@@ -154,12 +154,28 @@ test.each([
   ['yyyy-dd-MM HH:mm', '2024-03-04 10:00', '2024-04-03 10:00:00.0'],
   ['yyyy-dd-MM HH:mm', '2024-03-04 10:00:00', undefined],
   ['yyyy/dd/MM HH:mm', '2024/03/04 10:00:00', undefined],
+  ['yyyy/dd/MM HH:mm', '2024-03-04 10:00:00', '2024-03-04 10:00:00.0'],
+  ['yyyy.dd.MM HH:mm', '2024-03-04T10:00+01:00', '2024-03-04 09:00:00.0'],
 ])('the pattern %s reads %s as %s', (timestampFormat, text, stored) => {
   expect(cast('timestamp', text, { timestampFormat })).toBe(stored ?? '!the value does not match timestampFormat');
 });
 
 test.each(['12.345.678', '1.234,567'])('1.234 is not trusted beside %s, whose point groups thousands', (grouped) => {
   expect(castAll('decimal(12,3)', ['1.234', grouped])[0]).toContain('set decimalSeparator');
+});
+
+test.each(['1.23e-105', '1.23E+100'])('1.234 is trusted beside %s, whose last three digits are no group', (other) => {
+  expect(castAll('double', ['1.234', other])[0]).toBe('1.234');
+});
+
+test('-1.2E+12 is exact, unless a spreadsheet has rounded its column', () => {
+  const refused = expect.stringContaining('a spreadsheet has rounded');
+  expect(castAll('bigint', ['-1.2E+12', '7'])).toEqual(['-1200000000000', '7']);
+  expect(castAll('bigint', ['-1.2E+12', '7', '1.23457E+15'])).toEqual([refused, '7', refused]);
+});
+
+test("a number inside JSON is never taken for a spreadsheet's", () => {
+  expect(cast('array<bigint>', '[1.23457E+11]')).toBe('[123457000000]');
 });
 
 test('1.234 is not trusted in a column that has decimal commas', () => {
