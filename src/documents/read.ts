@@ -27,11 +27,15 @@ function declaredEncoding(bytes: Buffer): string | undefined {
   }
 }
 
-/** PowerShell's `>` writes UTF-16. The decoder drops a byte-order mark. */
-function decode(bytes: Buffer): string {
+/** PowerShell's `>` writes UTF-16. */
+function markedEncoding(bytes: Buffer): string | undefined {
   const mark = bytes.length < 2 ? 0 : bytes.readUInt16BE();
-  const marked = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : undefined;
-  return new TextDecoder(marked ?? (isUtf8(bytes) ? undefined : declaredEncoding(bytes))).decode(bytes);
+  return mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : undefined;
+}
+
+/** The decoder drops a byte-order mark. */
+function decode(bytes: Buffer): string {
+  return new TextDecoder(markedEncoding(bytes) ?? (isUtf8(bytes) ? undefined : declaredEncoding(bytes))).decode(bytes);
 }
 
 export const DAMAGED_TEXT = 'has a character that is not UTF-8, which is lost; save the file as UTF-8';
@@ -42,7 +46,7 @@ export function isDamaged(text: string): boolean {
 }
 
 /** Reads a file, or standard input for `-`, no further than the limit. A pipe has no size to ask for first. */
-export async function readStart(path: string): Promise<SourceText & { whole: boolean }> {
+export async function readStart(path: string): Promise<SourceText & { whole: boolean; intact: boolean }> {
   const file = path === '-' ? STANDARD_INPUT : path;
   const chunks: Buffer[] = [];
   let size = 0;
@@ -54,7 +58,13 @@ export async function readStart(path: string): Promise<SourceText & { whole: boo
   } catch (error) {
     throw unreadable(file, error);
   }
-  return { file, text: decode(Buffer.concat(chunks)), whole: size <= MAX_FILE_BYTES };
+  const bytes = Buffer.concat(chunks);
+  return {
+    file,
+    text: decode(bytes),
+    whole: size <= MAX_FILE_BYTES,
+    intact: markedEncoding(bytes) !== undefined || isUtf8(bytes),
+  };
 }
 
 export function tooLarge(file: string): DocumentError {

@@ -12,6 +12,8 @@ export interface Document {
   tree: Tree;
   /** What its paths are relative to. */
   folder: string;
+  /** Its file was decoded without loss, so a U+FFFD in it is meant, as in SQL that cleans the input. */
+  intact?: boolean;
 }
 
 export interface Documents {
@@ -62,7 +64,7 @@ async function readFile(path: string, named: boolean): Promise<Documents> {
     if (!source.whole) throw tooLarge(source.file);
     const folder = path === '-' ? process.cwd() : dirname(resolve(path));
     const trees = parseYaml(source).flatMap(objectsIn);
-    return { documents: trees.map((tree) => ({ tree, folder })), findings: [] };
+    return { documents: trees.map((tree) => ({ tree, folder, intact: source.intact })), findings: [] };
   } catch (error) {
     return { documents: [], findings: [asFinding(error, ours ? 'error' : 'warning')] };
   }

@@ -45,7 +45,8 @@ function hiddenErrors(kind: Kind, tree: Tree, errors: FieldError[]): FieldError[
 }
 
 function warningsIn(resource: Resource, field: string): Finding[] {
-  return misreadings(childOf(resource.tree, field), [field]).map((doubt) => findingAt(resource, doubt, 'warning'));
+  const doubts = misreadings(childOf(resource.tree, field), [field], resource.intact);
+  return doubts.map((doubt) => findingAt(resource, doubt, 'warning'));
 }
 
 function checkOwn(resource: Resource, findings: Finding[]): void {

@@ -99,6 +99,16 @@ test('text that is not UTF-8 is a warning in a setting or a password, and none i
   ]);
 });
 
+test.each(['utf8', 'utf16le'] as const)(
+  'a replacement character that is meant passes --strict in %s',
+  async (encoding) => {
+    const spec = `files: {path: 's3://bucket/a.csv'}\nsql: select replace(name, '\ufffd', '') as name from source`;
+    const bytes = Buffer.from(`\ufeff${object('DataView', 'name: v', spec)}`, encoding);
+    const result = await runCli(['validate', '--strict', '-f', tempFolder({ 'x.yaml': bytes })]);
+    expect(result).toMatchObject({ code: 0, stdout: 'Checked 1 resource: no errors\n' });
+  },
+);
+
 test('other kinds are skipped, also one that shares a name with ours', () => {
   const text =
     'apiVersion: apps/v1\nkind: Deployment\nspec: 5\n---\napiVersion: kibana.example.com/v1\nkind: DataView\n---\n- a list\n---\n';
