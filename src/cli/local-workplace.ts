@@ -5,7 +5,7 @@ import { traitsOf } from '../api/resources.ts';
 import { FolderCheckpointStore } from '../checkpoints/folder.ts';
 import { noCheckpoint } from '../checkpoints/none.ts';
 import type { Log } from '../support/log.ts';
-import { isInside } from '../support/paths.ts';
+import { mountsHolding } from '../support/paths.ts';
 import { Problem } from '../support/problem.ts';
 import type { Workplace } from '../worker/workplace.ts';
 import type { LocalWriter } from './manifests/bundle.ts';
@@ -56,8 +56,7 @@ export function localWorkplace(local: LocalWriter, { scratchFolder, log, retryFo
     reveal: (literal) => Promise.resolve(literal),
     resolvePath(path) {
       const wanted = resolve(folder, path);
-      for (const { path: at, configMap, secret } of writer.spec.pod?.mounts ?? []) {
-        if (!isInside(at, wanted)) continue;
+      for (const { path: at, configMap, secret } of mountsHolding(writer.spec.pod?.mounts, wanted)) {
         const mounted = configMap ? mount('ConfigMap', configMap.name) : secret && mount('Secret', secret.secretName);
         if (mounted) return join(mounted, relative(at, wanted));
       }

@@ -12,6 +12,13 @@ export function isInside(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
+/** The mounts that hold an absolute path, the innermost first, since it hides the others. */
+export function mountsHolding<Mount extends { path: string }>(mounts: Mount[] | undefined, path: string): Mount[] {
+  return (mounts ?? [])
+    .filter((mount) => isInside(mount.path, path))
+    .sort((left, right) => resolve(right.path).length - resolve(left.path).length);
+}
+
 export function resolveIn(root: Root, path: string, setting: string): string {
   if (!root.confined) return resolve(root.folder, path);
   const resolved = join(root.folder, path);

@@ -11,7 +11,7 @@ import type { Share } from '../engine/source.ts';
 import type { ApiClient } from '../kubernetes/client.ts';
 import { pathOf } from '../kubernetes/resources.ts';
 import type { Log } from '../support/log.ts';
-import { isInside } from '../support/paths.ts';
+import { isInside, mountsHolding } from '../support/paths.ts';
 import { invalidSetting, messageOf, Problem } from '../support/problem.ts';
 import type { Workplace } from './workplace.ts';
 
@@ -33,10 +33,7 @@ function valueFile(from: ValueFrom): string {
 
 function mountedPath({ writer }: PodAssignment, path: string, setting: string): string {
   const wanted = posix.resolve('/', path);
-  const [mount] = (writer.spec.pod?.mounts ?? [])
-    .map((candidate) => ({ ...candidate, path: posix.resolve(candidate.path) }))
-    .filter((candidate) => isInside(candidate.path, wanted))
-    .sort((left, right) => right.path.length - left.path.length);
+  const [mount] = mountsHolding(writer.spec.pod?.mounts, wanted);
   if (!mount) throw invalidSetting(setting, `${path} is in none of the folders of spec.pod.mounts`);
   const folder = folderOf(mount);
   const file = join(folder, posix.relative(mount.path, wanted));
