@@ -1,4 +1,5 @@
 import { codeOf, messageOf, Problem } from '../../support/problem.ts';
+import { isTlsFailure } from '../../support/tls-failure.ts';
 
 /** Explains a socket's error. `peer` names the other side, and `host` is the name that was looked up. */
 export function networkProblem(error: unknown, peer: string, host: string): Problem {
@@ -8,7 +9,7 @@ export function networkProblem(error: unknown, peer: string, host: string): Prob
   if (code === 'ENOTFOUND' || code.startsWith('EAI_')) {
     return new Problem('transient', 'HostNotFound', `${peer}: the name "${host}" does not resolve (${code})`);
   }
-  if (/^ERR_(TLS|SSL)_|CERT|^UNABLE_TO_|^EPROTO$/.test(code)) {
+  if (isTlsFailure(first)) {
     const why = (first as { reason?: string }).reason ?? messageOf(first);
     return new Problem('blocked', 'TlsFailed', `TLS with ${peer} failed: ${why.trim()}`);
   }

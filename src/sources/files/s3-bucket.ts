@@ -4,13 +4,13 @@ import type { S3Settings } from '../../api/s3.ts';
 import { readPassword, type Surroundings } from '../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../engine/tls.ts';
 import { codeOf, messageOf, Problem } from '../../support/problem.ts';
+import { isTlsFailure } from '../../support/tls-failure.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const SILENCE_MS = 60_000;
 
 const BAD_CREDENTIALS =
   /^(InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken|InvalidToken|CredentialsProviderError)$/;
-const TLS_CODES = /^(ERR_TLS_|ERR_SSL_|CERT_|UNABLE_TO_|SELF_SIGNED_|DEPTH_ZERO_|EPROTO$)/;
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
@@ -51,7 +51,7 @@ export class Bucket {
     if (BAD_CREDENTIALS.test(name)) return problem('blocked', 'AuthenticationFailed');
     if (name === 'NoSuchBucket') return problem('blocked', 'InputMissing');
     if (status === 401 || status === 403) return problem('blocked', 'AccessDenied');
-    if (TLS_CODES.test(codeOf(error) ?? '')) return problem('blocked', 'TlsFailed');
+    if (isTlsFailure(error)) return problem('blocked', 'TlsFailed');
     const mayPass = status < 300 || status >= 500 || status === 408 || status === 429 || name === 'RequestTimeout';
     return mayPass ? problem('transient', 'S3Unavailable') : problem('blocked', 'InputUnreadable');
   }

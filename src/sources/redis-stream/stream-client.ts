@@ -6,6 +6,7 @@ import type { RedisStreamSpec } from '../../api/redis-stream.ts';
 import { readPassword, type Surroundings } from '../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../engine/tls.ts';
 import { codeOf, messageOf, Problem, type Severity } from '../../support/problem.ts';
+import { isTlsFailure } from '../../support/tls-failure.ts';
 import { NO_ID } from './ids.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -41,7 +42,7 @@ function problemOf(error: unknown, server: string): Problem {
     ];
     return new Problem(severity, reason, `redisStream: Redis at ${server} answered: ${message}`);
   }
-  return /^(ERR_TLS_|ERR_SSL_|CERT_|UNABLE_TO_|SELF_SIGNED_|DEPTH_ZERO_)/.test(codeOf(error) ?? '')
+  return isTlsFailure(error)
     ? new Problem('blocked', 'TlsFailed', `Redis at ${server}: ${message} (redisStream.tls)`)
     : new Problem(
         'transient',
