@@ -1,8 +1,9 @@
+import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
-import { COLON, COMMA } from '../../formats/json-scanner.ts';
 import { MessageList } from '../../formats/messages-list.ts';
-import { BACKSLASH, QUOTE } from '../../formats/text.ts';
 import type { Entry } from './stream-client.ts';
+
+const { SPACE, QUOTE, COMMA, COLON, BACKSLASH } = ASCII;
 
 /** Bytes that are not UTF-8 stay as they are, so that the entry is rejected for them and can be diverted whole. */
 function writeString(out: ByteWriter, text: Buffer): void {
@@ -10,7 +11,7 @@ function writeString(out: ByteWriter, text: Buffer): void {
   out.byte(QUOTE);
   for (let at = 0; at < text.length; at++) {
     const byte = text[at];
-    if (byte >= 0x20 && byte !== QUOTE && byte !== BACKSLASH) continue;
+    if (byte >= SPACE && byte !== QUOTE && byte !== BACKSLASH) continue;
     out.append(text, from, at);
     out.text(JSON.stringify(String.fromCharCode(byte)).slice(1, -1));
     from = at + 1;
