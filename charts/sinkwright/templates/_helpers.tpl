@@ -22,6 +22,8 @@ labels:
 
 {{- define "sinkwright.image" -}}
 {{- with .Values.image -}}
-{{- .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ .tag | default $.Chart.AppVersion }}{{ end -}}
+{{- /* Helm reads a values file's 20250131 as a float, and would print 2.0250131e+07. */ -}}
+{{- $tag := ternary (.tag | int64 | toString) .tag (kindIs "float64" .tag) -}}
+{{- .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ $tag | default $.Chart.AppVersion }}{{ end -}}
 {{- end -}}
 {{- end }}
