@@ -72,7 +72,9 @@ const fields = object({
     .describe('A file, such as `_SUCCESS`, that must be in the folder of `path` before anything is read.')
     .optional(),
   settleTime: duration()
-    .describe('How long a file must be unchanged before a writer with a trigger reads it. Default: 2 seconds.')
+    .describe(
+      'How long a file must be unchanged before it is read. Default: 2 seconds with a trigger; no wait without one, on S3 or in a ConfigMap.',
+    )
     .optional(),
   maxFileAge: duration().describe('Files last changed longer ago than this are ignored and forgotten.').optional(),
 });

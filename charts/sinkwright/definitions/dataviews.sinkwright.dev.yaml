@@ -458,7 +458,7 @@ spec:
                       minLength: 1
                       maxLength: 255
                     settleTime:
-                      description: 'How long a file must be unchanged before a writer with a trigger reads it. Default: 2 seconds.'
+                      description: 'How long a file must be unchanged before it is read. Default: 2 seconds with a trigger; no wait without one, on S3 or in a ConfigMap.'
                       type: string
                       minLength: 1
                       maxLength: 128

@@ -1,4 +1,5 @@
-# Copy install.yaml beside this file. From here: kubectl kustomize --load-restrictor LoadRestrictionsNone .
+# From here: kubectl kustomize --load-restrictor LoadRestrictionsNone .
+# In your own repository, copy install.yaml beside this file, and name it so in `resources`.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [../../install.yaml]
