@@ -12,7 +12,6 @@ import java.util.concurrent.Executors;
 import org.apache.hadoop.hbase.*;
 import org.apache.hadoop.hbase.client.*;
 import org.apache.hadoop.hbase.filter.FirstKeyOnlyFilter;
-import org.apache.hadoop.hbase.regionserver.HRegionServer;
 import org.apache.hadoop.hbase.security.access.*;
 import org.apache.hadoop.hbase.util.Bytes;
 import org.apache.hbase.thirdparty.com.google.gson.*;
@@ -83,8 +82,6 @@ public class HBaseHelper {
       }
       case "move" -> admin.move(Bytes.toBytes(text(request, "region")), ServerName.valueOf(text(request, "server")));
       case "stopServer" -> admin.stopRegionServer(ServerName.valueOf(text(request, "server")).getAddress().toString());
-      // It runs in this JVM, in the place of one that was stopped.
-      case "startServer" -> new HRegionServer(HBaseConfiguration.create()).start();
       case "grantWrite" -> {
         var permission = Permission.newBuilder(table).withActions(Permission.Action.WRITE).build();
         admin.grant(new UserPermission(text(request, "user"), permission), false);

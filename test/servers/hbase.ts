@@ -21,6 +21,8 @@ export interface HBaseOptions {
 export interface HBaseServer extends HBaseClient {
   pid: number;
   log(): string;
+  /** Starts a further region server, in a JVM of its own. */
+  addServer(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -40,6 +42,13 @@ const JVM_FLAGS = [
   ...[...OPENED_PACKAGES.split(' '), 'jdk.internal.ref', 'jdk.internal.misc'].map(
     (name) => `--add-opens=java.base/${name}=ALL-UNNAMED`,
   ),
+];
+
+const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+const REGION_SERVER = [
+  'org.apache.hadoop.hbase.regionserver.HRegionServer',
+  '-Dhbase.cluster.distributed=true',
+  'start',
 ];
 
 /** Starts ZooKeeper, a master and two region servers in one JVM. */
@@ -67,11 +76,10 @@ export async function startHBase({
   const address: HBaseAddress = { connection, netns, classPath, jvmFlags };
 
   const master = ['org.apache.hadoop.hbase.master.HMaster', '--localRegionServers=2', 'start'];
-  const daemon = startDaemon(await java(), ['-Xmx2g', ...jvmFlags, ...master], {
-    cwd: folder,
-    env: { CLASSPATH: classPath },
-    netns,
-  });
+  const start = async (args: string[]) =>
+    startDaemon(await java(), ['-Xmx2g', ...jvmFlags, ...args], { cwd: folder, env: { CLASSPATH: classPath }, netns });
+  const daemon = await start(master);
+  const daemons = [daemon];
   await daemon.waitUntil(() => daemon.log().includes('Master has completed initialization'), 240_000);
   const client = await connectHBase(address);
   await daemon.waitUntil(async () => (await client.servers()).length === 2, 120_000);
@@ -80,9 +88,15 @@ export async function startHBase({
     ...client,
     pid: daemon.pid,
     log: daemon.log,
+    async addServer() {
+      const before = await client.servers();
+      const added = await start([...QUICK_START, ...REGION_SERVER]);
+      daemons.push(added);
+      await added.waitUntil(async () => (await client.servers()).some((name) => !before.includes(name)), 180_000);
+    },
     async stop() {
       await client.close();
-      await daemon.stop();
+      await Promise.all(daemons.map((each) => each.stop()));
     },
   };
 }

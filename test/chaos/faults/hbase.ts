@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../../support/eventually.ts';
+import { log } from '../terminal.ts';
 import type { Fault, Scene } from './fault.ts';
 
 const patiently = (check: () => Promise<unknown>) => eventually(check, { timeoutMs: 120_000, intervalMs: 500 });
@@ -13,7 +14,7 @@ function pickTable({ victim }: Scene): string {
 const unlessRefused = (call: Promise<unknown>) =>
   call.then(
     () => true,
-    () => false,
+    (error) => (log(`HBase refused: ${error.message.slice(0, 200)}`), false),
   );
 
 export const HBASE_FAULTS: Record<string, Fault> = {
@@ -48,8 +49,7 @@ export const HBASE_FAULTS: Record<string, Fault> = {
       await hbase.call('stopServer', { server });
       await patiently(async () => !(await hbase.servers()).includes(server));
       await sleep(random.between(0, 5000));
-      await hbase.call('startServer');
-      await patiently(async () => (await hbase.servers()).length === 2);
+      await hbase.addServer();
       return server;
     },
   },
