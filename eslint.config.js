@@ -37,7 +37,7 @@ export const IMPORT_DIRECTIONS = {
     '@platformatic/kafka': ['sources/kafka'],
     ioredis: ['sources/redis-stream', 'sinks/redis'],
     hbase: ['sinks/hbase'],
-    koffi: ['sinks/hbase'],
+    koffi: ['sinks/hbase', 'support'],
   },
 };
 

@@ -1,11 +1,13 @@
 import { createCipheriv, createHash } from 'node:crypto';
+import { ASCII } from '../columns/ascii.ts';
 import type { Column, RowBatch } from '../columns/batch.ts';
 import { STRING } from '../columns/types.ts';
 import type { Segment } from './source.ts';
 
+const { MINUS } = ASCII;
+
 const BLOCK = 16;
 const HEX = Buffer.from('0123456789abcdef');
-const DASH = 0x2d;
 
 /** What keeps one writer's keys, and one run's, apart from all others. */
 export interface KeyScope {
@@ -51,7 +53,7 @@ export function generateKeys(form: 'hex' | 'uuid', scope: KeyScope, segment: Seg
     blocks[block + 8] = (blocks[block + 8] & 0x3f) | 0x80;
     starts[row] = at;
     for (let index = 0; index < BLOCK; index++) {
-      if (dashed && index >= 4 && index <= 10 && index % 2 === 0) bytes[at++] = DASH;
+      if (dashed && index >= 4 && index <= 10 && index % 2 === 0) bytes[at++] = MINUS;
       bytes[at++] = HEX[blocks[block + index] >> 4];
       bytes[at++] = HEX[blocks[block + index] & 15];
     }

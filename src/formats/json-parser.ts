@@ -1,23 +1,15 @@
+import { ASCII } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { STRING } from '../columns/types.ts';
 import type { ParsedRecords } from '../engine/source.ts';
-import {
-  CLOSE_BRACE,
-  COMMA,
-  compactJson,
-  decodeJsonString,
-  FAILED,
-  JsonScanner,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-} from './json-scanner.ts';
+import { compactJson, decodeJsonString, FAILED, JsonScanner } from './json-scanner.ts';
 import { MAX_COLUMNS } from './limits.ts';
 import { RowParser } from './row-parser.ts';
-import { QUOTE } from './text.ts';
+
+const { QUOTE, COMMA, OPEN_BRACKET, LOWER_N, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 
 /** Rows times columns in one batch. Without a bound, many sparse keys would take gigabytes. */
 const MAX_CELLS = 1 << 20;
-const LETTER_N = 0x6e;
 
 /** The record was not taken, because this batch has no room for its keys. */
 export const NO_ROOM = -2;
@@ -161,7 +153,7 @@ export class JsonParser extends RowParser {
     if (column.setBy === this.attempt) this.flaw = { column: column.name, reason: 'the key appears twice' };
     column.setBy = this.attempt;
     const first = bytes[start];
-    if (first === LETTER_N) return;
+    if (first === LOWER_N) return;
     let from = start;
     let to = end;
     if (first === QUOTE) {

@@ -1,14 +1,8 @@
+import { ASCII } from '../columns/ascii.ts';
 import { MAX_JSON_DEPTH } from './limits.ts';
-import { BACKSLASH, CR, LF, QUOTE } from './text.ts';
 
-export const OPEN_BRACE = 0x7b;
-export const CLOSE_BRACE = 0x7d;
-export const OPEN_BRACKET = 0x5b;
-export const CLOSE_BRACKET = 0x5d;
-export const COMMA = 0x2c;
-export const COLON = 0x3a;
-const SPACE = 0x20;
-const TAB = 0x09;
+const { TAB, LF, CR, SPACE, QUOTE, COMMA, COLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } =
+  ASCII;
 
 /** Returned in place of an offset. */
 export const FAILED = -1;

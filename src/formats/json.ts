@@ -1,7 +1,10 @@
+import { ASCII } from '../columns/ascii.ts';
 import { JsonParser, NO_ROOM } from './json-parser.ts';
-import { CLOSE_BRACKET, COMMA, FAILED, JsonScanner, OPEN_BRACE, OPEN_BRACKET } from './json-scanner.ts';
+import { FAILED, JsonScanner } from './json-scanner.ts';
 import { Unreadable } from './limits.ts';
-import { afterLineBreak, CR, type Cut, INCOMPLETE, LF, lineEnd, type TextFormat } from './text.ts';
+import { afterLineBreak, type Cut, INCOMPLETE, lineEnd, type TextFormat } from './text.ts';
+
+const { LF, CR, COMMA, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE } = ASCII;
 
 function cutLines(bytes: Buffer, final: boolean, maxRecords: number): Cut {
   const parser = new JsonParser(bytes, maxRecords);

@@ -1,5 +1,8 @@
+import { ASCII } from '../columns/ascii.ts';
 import { RowKind } from '../columns/batch.ts';
-import { CLOSE_BRACE, COMMA, FAILED, type JsonScanner, OPEN_BRACE } from './json-scanner.ts';
+import { FAILED, type JsonScanner } from './json-scanner.ts';
+
+const { COMMA, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 
 export interface Span {
   start: number;

@@ -1,5 +1,7 @@
+import { ASCII } from '../columns/ascii.ts';
 import { ByteWriter } from '../columns/bytes.ts';
-import { LF } from './text.ts';
+
+const { LF } = ASCII;
 
 /** The values of some messages, one after another in one buffer. A line break follows each, so that none runs into the next. */
 export class MessageList {

@@ -3,7 +3,7 @@ import { ASCII } from '../columns/ascii.ts';
 import { type Rejection, withoutRecords } from '../columns/batch.ts';
 import type { ParsedRecords } from '../engine/source.ts';
 
-export const { LF, CR, QUOTE, BACKSLASH } = ASCII;
+const { LF, CR } = ASCII;
 
 /** The record may go on in bytes that have not been read yet. */
 export const INCOMPLETE = -1;

@@ -3,7 +3,7 @@ import { ASCII } from '../../columns/ascii.ts';
 import type { ByteWriter } from '../../columns/bytes.ts';
 import type { TimeZone } from '../../encoding/time-zone.ts';
 
-export const { ZERO } = ASCII;
+const { ZERO } = ASCII;
 
 export interface CastRules extends ValueSettings {
   zone: TimeZone;

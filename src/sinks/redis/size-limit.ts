@@ -1,8 +1,11 @@
+import { ASCII } from '../../columns/ascii.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
 import type { WriteResult } from '../../engine/sink.ts';
 import { asProblem } from '../../support/problem.ts';
 import type { Link } from './wire/link.ts';
-import { BULK, LF } from './wire/resp.ts';
+import { BULK } from './wire/resp.ts';
+
+const { LF } = ASCII;
 
 /** No server can be set to take less. */
 const ALWAYS_FITS = 1 << 20;

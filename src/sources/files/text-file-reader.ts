@@ -1,14 +1,17 @@
 import type { FileFormat, FilesSpec } from '../../api/files.ts';
+import { ASCII } from '../../columns/ascii.ts';
 import { withoutRecords } from '../../columns/batch.ts';
 import { openCsv } from '../../formats/csv.ts';
 import { Decoder, UNDECIDED, UTF8 } from '../../formats/decoder.ts';
 import { openJson } from '../../formats/json.ts';
 import { openLines } from '../../formats/lines.ts';
 import { type Piece, placeAfter, RecordStream, TOP } from '../../formats/record-stream.ts';
-import { afterLineBreak, countLineBreaks, CR, INCOMPLETE, LF, lineEnd, type TextFormat } from '../../formats/text.ts';
+import { afterLineBreak, countLineBreaks, INCOMPLETE, lineEnd, type TextFormat } from '../../formats/text.ts';
 import type { Bookmark, FilePiece, FileReader } from './file-reader.ts';
 import type { FileEntry, FileStore } from './file-store.ts';
 import { fileText, type Reading } from './file-text.ts';
+
+const { LF, CR } = ASCII;
 
 export interface TextFile {
   store: FileStore;

@@ -1,13 +1,14 @@
 import { writeFileSync } from 'node:fs';
+import { ASCII } from '../../columns/ascii.ts';
 import { type Column, NULL, type RowBatch } from '../../columns/batch.ts';
 import { ByteWriter } from '../../columns/bytes.ts';
 import { type ColumnType, isNested } from '../../columns/types.ts';
 import { quoteName, quoteText } from '../../duckdb/database.ts';
 import { toDuckDb } from '../../duckdb/types.ts';
 import { wallText } from '../../encoding/time-zone.ts';
-import { COMMA } from '../../formats/json-scanner.ts';
-import { LF, QUOTE } from '../../formats/text.ts';
 import { noteShortLivedBytes } from '../../support/memory.ts';
+
+const { LF, QUOTE, COMMA } = ASCII;
 
 function writeQuoted(out: ByteWriter, bytes: Buffer, start: number, end: number): void {
   const target = out.reserve((end - start) * 2 + 2);

@@ -1,6 +1,7 @@
+import { ASCII } from '../../columns/ascii.ts';
 import { type Column, type RowBatch, selectRows, sequence } from '../../columns/batch.ts';
 import type { Field } from '../../columns/types.ts';
-import { skipDigits, ZERO } from '../../formats/casts/caster.ts';
+import { skipDigits } from '../../formats/casts/caster.ts';
 import type { Segment } from '../../engine/source.ts';
 import type { ViewResult } from '../../engine/view.ts';
 import type { Cut } from '../../formats/text.ts';
@@ -10,6 +11,8 @@ import { carryRows, joinsTables, ORIGIN, type Streamed } from './row-wise.ts';
 import type { Statement } from './statement.ts';
 import { printQuery } from './syntax.ts';
 import type { Workspace } from './workspace.ts';
+
+const { ZERO } = ASCII;
 
 const ORIGIN_FIELD: Field = { name: ORIGIN, type: { kind: 'long' } };
 

@@ -1,8 +1,9 @@
 // Turns the arguments of an HSET into what DUMP would give for that hash, in RDB version 10 (Redis 7.0).
 import { ASCII } from '../../../columns/ascii.ts';
 import { copyWords } from '../../../encoding/words.ts';
-import { CR } from '../wire/resp.ts';
 import { appendCrc64 } from './crc64.ts';
+
+const { CR, MINUS, ZERO } = ASCII;
 
 /** The most RESP that may be turned into one payload. Every length in it then fits RDB's 14-bit form. */
 export const MAX_SOURCE_BYTES = 16_000;
@@ -12,7 +13,6 @@ export const MAX_LISTPACK_VALUE = 125;
 const RDB_VERSION = 10;
 const TYPE_HASH = 4;
 const TYPE_HASH_LISTPACK = 16;
-const { MINUS, ZERO } = ASCII;
 const EXACT_DIGITS = 15;
 
 function writeLength(target: DataView, at: number, length: number): number {

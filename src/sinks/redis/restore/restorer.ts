@@ -1,10 +1,12 @@
+import { ASCII } from '../../../columns/ascii.ts';
 import { type Constant, constantOf } from '../../../encoding/words.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
 import { HASH_ROW, REPLACES } from '../entry.ts';
 import type { Failure, Rewriter } from '../pipeline.ts';
-import { CR } from '../wire/resp.ts';
 import { constant, headerLength, type RespWriter } from '../wire/resp-writer.ts';
 import { listpackPayload, MAX_LISTPACK_VALUE, MAX_SOURCE_BYTES, plainPayload } from './hash-payload.ts';
+
+const { CR } = ASCII;
 
 /** A smaller batch is bound by the round trip, and a key that exists would cost it a second one. */
 const MIN_BATCH = 256;

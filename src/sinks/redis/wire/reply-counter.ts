@@ -1,7 +1,7 @@
-import { ARRAY, BULK, ERROR, INTEGER, LF, SIMPLE } from './resp.ts';
+import { ASCII } from '../../../columns/ascii.ts';
+import { ARRAY, BULK, ERROR, INTEGER, SIMPLE } from './resp.ts';
 
-const ZERO = 0x30;
-const MINUS = 0x2d;
+const { LF, MINUS, ZERO } = ASCII;
 
 /** Finds the end of a known number of replies as their bytes arrive, and notes errors. It makes no object. */
 export class ReplyCounter {

@@ -1,9 +1,11 @@
+import { ASCII } from '../../../columns/ascii.ts';
 import { type Constant, constantOf, copyWords, WordWriter } from '../../../encoding/words.ts';
 import { BULK, encodeBulks } from './resp.ts';
 
+const { ZERO } = ASCII;
+
 /** The most that a type byte, a length and two line ends take. */
 const FRAMING = 16;
-const ZERO = 0x30;
 /** As two bytes, the low one first. */
 const CRLF = 0x0a0d;
 

@@ -16,8 +16,6 @@ export class ErrorReply {
 export type Reply = string | number | null | ErrorReply | Reply[];
 export type Command = (string | number | Buffer)[];
 
-export const CR = 0x0d;
-export const LF = 0x0a;
 export const ARRAY = 0x2a;
 export const BULK = 0x24;
 export const ERROR = 0x2d;

@@ -1,7 +1,7 @@
-export const SLOT_COUNT = 16_384;
+import { ASCII } from '../../../columns/ascii.ts';
 
-const OPEN_BRACE = 0x7b;
-const CLOSE_BRACE = 0x7d;
+const { OPEN_BRACE, CLOSE_BRACE } = ASCII;
+export const SLOT_COUNT = 16_384;
 
 /** CRC-16/XMODEM. */
 const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
