@@ -51,11 +51,8 @@ export class SchemaBinder {
     if (!this.schema) return { rows: { ...rows, columns: [...given, ...notIn(given)] }, rejected: [] };
 
     const sources = this.match(this.schema, segment, given, added);
-    const rules: CastRules = {
-      ...this.settings,
-      zone: this.zone,
-      binary: segment.naming === 'open' ? 'base64' : 'raw',
-    };
+    const isJson = segment.naming === 'open';
+    const rules: CastRules = { ...this.settings, zone: this.zone, binary: isJson ? 'base64' : 'raw', isJson };
     const rejected: Rejection[] = [];
     const columns = this.schema.map((field, index) => this.cast(sources[index], field, rows, rules, rejected));
     return { rows: { ...rows, columns: [...columns, ...notIn(columns)] }, rejected };

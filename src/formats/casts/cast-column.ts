@@ -52,7 +52,7 @@ export function castColumn(
   const { rowCount } = rows;
   const fractional = type.kind === 'double' || type.kind === 'float' || type.kind === 'decimal';
   const hasCommas = fractional && !rules.decimalSeparator && hasDecimalCommas(column, rowCount);
-  const isRounded = type.kind === 'long' && hasRoundedNumbers(column, rowCount);
+  const isRounded = type.kind === 'long' && !rules.isJson && hasRoundedNumbers(column, rowCount);
   const caster = isNested(type) ? nestedCaster(type, rules) : scalarCaster(type, rules, hasCommas, isRounded);
   const blankIsNull = type.kind !== 'binary';
   const out = new ByteWriter(rowCount * (type.kind === 'timestamp' ? 26 : 12));

@@ -9,6 +9,8 @@ export interface CastRules extends ValueSettings {
   zone: TimeZone;
   /** How bytes are spelled: as they are, in JSON's base64, or with DuckDB's `\xAB` escapes. */
   binary: 'raw' | 'base64' | 'escaped';
+  /** The text is a JSON value, which no spreadsheet has saved. */
+  isJson?: boolean;
   /** The zone of timestamps that name none, where it is not `zone`. */
   inputZone?: TimeZone;
 }

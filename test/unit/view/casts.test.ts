@@ -174,7 +174,9 @@ test('-1.2E+12 is exact, unless a spreadsheet has rounded its column', () => {
   expect(castAll('bigint', ['-1.2E+12', '7', '1.23457E+15'])).toEqual([refused, '7', refused]);
 });
 
-test("a number inside JSON is never taken for a spreadsheet's", () => {
+test("a number inside JSON is never taken for a spreadsheet's", async () => {
+  const { rows } = await load({ 'a.jsonl': '{"id":1.23457E+11}\n' }, { schema: 'id bigint' });
+  expect(rows).toEqual([{ id: '123457000000' }]);
   expect(cast('array<bigint>', '[1.23457E+11]')).toBe('[123457000000]');
 });
 
