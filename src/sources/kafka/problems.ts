@@ -1,10 +1,9 @@
 import { protocolErrors, protocolErrorsCodesById } from '@platformatic/kafka';
 import { codeOf, messageOf, Problem } from '../../support/problem.ts';
+import { isTlsFailure } from '../../support/tls-failure.ts';
 
 export const OFFSET_OUT_OF_RANGE = 1;
 export const UNKNOWN_TOPIC = 3;
-
-const TLS_CODES = /^(ERR_TLS_|ERR_SSL_|CERT_|UNABLE_TO_|SELF_SIGNED_|DEPTH_ZERO_)/;
 
 /** What one of Kafka's error codes means for the writer. */
 export function problemOfCode(code: number, subject: string): Problem {
@@ -32,7 +31,7 @@ export function problemOfError(error: unknown, broker: string, subject: string):
   }
   const answer = causes.find((cause) => cause.apiCode !== undefined)?.apiCode;
   if (answer !== undefined) return problemOfCode(answer, subject);
-  const tls = causes.find((cause) => TLS_CODES.test(codeOf(cause) ?? '') || cause.message === 'Broker requires TLS.');
+  const tls = causes.find((cause) => isTlsFailure(cause) || cause.message === 'Broker requires TLS.');
   if (tls) return new Problem('blocked', 'TlsFailed', `Kafka at ${broker}: ${tls.message.trim()} (kafka.tls)`);
   const advice = /closed|ECONNRESET|disconnected/i.test(innermost)
     ? '; if this lasts, check that kafka.tls and kafka.sasl match the listener'

@@ -5,7 +5,8 @@ import { addressText, type RedisAddress } from '../../api/redis-addresses.ts';
 import type { RedisStreamSpec } from '../../api/redis-stream.ts';
 import { readPassword, type Surroundings } from '../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../engine/tls.ts';
-import { codeOf, messageOf, Problem, type Severity } from '../../support/problem.ts';
+import { codeOf, messageOf, Problem } from '../../support/problem.ts';
+import { type KnownReply, REDIS_REFUSALS } from '../../support/redis-refusals.ts';
 import { isTlsFailure } from '../../support/tls-failure.ts';
 import { NO_ID } from './ids.ts';
 
@@ -24,10 +25,8 @@ export interface StreamState {
   lastId: string;
 }
 
-const REPLIES: [RegExp, Severity, reason: string][] = [
-  [/^(WRONGPASS|NOAUTH|DENIED|ERR (AUTH|Client sent AUTH|invalid password))/, 'blocked', 'AuthenticationFailed'],
-  [/^NOPERM/, 'blocked', 'AccessDenied'],
-  [/^ERR (DB index|SELECT is not allowed)/, 'blocked', 'DatabaseNotFound'],
+const REPLIES: KnownReply[] = [
+  ...REDIS_REFUSALS,
   [/^(LOADING|BUSY|MASTERDOWN|UNBLOCKED|CLUSTERDOWN|TRYAGAIN|MOVED|ASK|ERR max number)/, 'transient', 'RedisBusy'],
 ];
 

@@ -1,12 +1,11 @@
-import { Problem, type Severity } from '../../../support/problem.ts';
+import { Problem } from '../../../support/problem.ts';
+import { type KnownReply, REDIS_REFUSALS } from '../../../support/redis-refusals.ts';
 import type { ErrorReply } from './resp.ts';
 
-const KNOWN_ERRORS: [RegExp, Severity, reason: string][] = [
+const KNOWN_ERRORS: KnownReply[] = [
+  ...REDIS_REFUSALS,
   [/^OOM/, 'fatal', 'RedisOutOfMemory'],
-  [/^(WRONGPASS|NOAUTH|DENIED|ERR (AUTH|Client sent AUTH|invalid password))/, 'blocked', 'AuthenticationFailed'],
-  [/^NOPERM/, 'blocked', 'AccessDenied'],
   [/^MISCONF/, 'blocked', 'RedisCannotPersist'],
-  [/^ERR (DB index|SELECT is not allowed)/, 'blocked', 'DatabaseNotFound'],
   [/^LOADING/, 'transient', 'RedisLoading'],
   [/^(READONLY|MASTERDOWN|UNBLOCKED|ERR WAIT cannot be used with)/, 'transient', 'RedisReadOnly'],
   [/^NOREPLICAS/, 'transient', 'WaitingForReplicas'],
