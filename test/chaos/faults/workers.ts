@@ -3,6 +3,7 @@ import { pathOf } from '../../../src/kubernetes/resources.ts';
 import { eventually } from '../../support/eventually.ts';
 import { isFrozen, type PodProcess, signal } from '../processes.ts';
 import { persistently } from '../runners.ts';
+import { log } from '../terminal.ts';
 import type { Writer } from '../writer.ts';
 import type { Fault, Scene } from './fault.ts';
 
@@ -44,7 +45,9 @@ async function freezePastReplacement(scene: Scene): Promise<string | undefined> 
     await sleep(scene.random.between(1000, 4000));
     await persistently(async () => pod && (await api.find(path)) && api.delete(path, pod.metadata.uid));
     window.until = Date.now();
-    return wasThere ? `${worker.pod}, woken ${wasReplaced ? 'after its replacement wrote' : 'unreplaced'}` : undefined;
+    if (wasThere && wasReplaced) return worker.pod;
+    log(`${worker.pod} was frozen, but ${wasThere ? 'not replaced in time' : 'killed'}. That does not count.`);
+    return undefined;
   });
 }
 
@@ -54,7 +57,7 @@ function replacement({ runner }: Writer, frozenAt: number): Promise<boolean> {
     const status = await runner.status();
     return Date.parse(status?.checkpoint?.committedAt) > frozenAt + 10_000 || status?.phase === 'Complete';
   };
-  return eventually(hasCommitted, { timeoutMs: 60_000, intervalMs: 1000 }).catch(() => false);
+  return eventually(hasCommitted, { timeoutMs: 180_000, intervalMs: 1000 }).catch(() => false);
 }
 
 export const WORKER_FAULTS: Record<string, Fault> = {
