@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { inCluster } from './arena.ts';
 import { brokenTree } from './broken-build.ts';
 import { FAULTS } from './faults/all.ts';
+import { KEPT_ROUNDS } from './kept-rounds.ts';
 import { type Outcome, playRound, type Round } from './round.ts';
 import { log, wholeNumber } from './terminal.ts';
 import { startWorld } from './world.ts';
@@ -18,9 +19,10 @@ const options = new Command('npm run chaos --')
   )
   .option('--faults <number>', 'how many to inject', wholeNumber, 40)
   .addOption(new Option('--kinds <kinds...>', 'inject only these').choices(Object.keys(FAULTS)))
+  .addOption(new Option('--kept', 'play the rounds of the test suite').conflicts(['seed', 'faults', 'kinds']))
   .option('--broken-build', 'run a build that checkpoints before the acknowledgement; succeeds only if that is noticed')
   .parse()
-  .opts<{ seed: number; faults: number; kinds?: string[]; brokenBuild?: boolean }>();
+  .opts<{ seed: number; faults: number; kinds?: string[]; kept?: boolean; brokenBuild?: boolean }>();
 
 function rounds({ seed, faults, kinds = Object.keys(FAULTS) }: typeof options): Round[] {
   return Array.from({ length: Math.ceil(faults / FAULTS_PER_ROUND) }, (_, index) => ({
@@ -53,7 +55,7 @@ await inCluster(
     const world = await startWorld(cluster);
     const outcomes: Outcome[] = [];
     const failed: Round[] = [];
-    for (const round of rounds(options)) {
+    for (const round of options.kept ? KEPT_ROUNDS : rounds(options)) {
       log(`Seed ${round.seed}: ${round.faults} faults.`);
       outcomes.push(await playRound(world, round));
       if (outcomes.at(-1)!.verdicts.some(({ problems }) => problems.length > 0)) failed.push(round);
@@ -64,7 +66,10 @@ await inCluster(
       console.log(isNoticed ? 'The check noticed the broken build.' : 'The check did NOT notice the broken build.');
       return isNoticed ? 0 : 1;
     }
-    for (const { seed, faults } of failed) console.log(`Failed: --seed ${seed} --faults ${faults}`);
+    for (const { seed, faults, kinds } of failed) {
+      const only = kinds.length < Object.keys(FAULTS).length ? ` --kinds ${kinds.join(' ')}` : '';
+      console.log(`Failed: --seed ${seed} --faults ${faults}${only}`);
+    }
     return failed.length > 0 ? 1 : 0;
   },
   options.brokenBuild ? brokenTree : undefined,

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from '../../../scripts/tools/cache.js';
 import { nft } from '../../../scripts/tools/operator.ts';
+import type { Plan } from '../plans.ts';
 import { addressOf, operators, type PodProcess, signal } from '../processes.ts';
 import type { Fault, Scene } from './fault.ts';
 import { pickWorker } from './workers.ts';
@@ -18,9 +19,10 @@ interface Target {
   name: string;
 }
 
-async function pickTarget(scene: Scene, only?: Peer): Promise<Target | undefined> {
+async function pickTarget(scene: Scene, only?: Peer, work?: Plan['work']): Promise<Target | undefined> {
   const { random } = scene;
-  const picked = !only && random.chance(0.1) ? undefined : pickWorker(scene, ({ plan }) => !plan.isLocal);
+  const fits = ({ plan }: { plan: Plan }) => !plan.isLocal && (work ?? plan.work) === plan.work;
+  const picked = !only && random.chance(0.1) ? undefined : pickWorker(scene, fits);
   const process = picked?.worker ?? (only ? undefined : random.pick(operators()));
   const address = process && addressOf(process);
   if (!process || !address) return undefined;
@@ -70,14 +72,22 @@ async function stall({ random }: Scene, { process, address, ports, name }: Targe
   return `${isWhole ? `${process.pod} and all, new connections too` : name}, ${directions.join('+')}, ${milliseconds} ms`;
 }
 
+/** Rows are held up for longer than their worker waits, so they could land on top of newer ones. */
+async function holdUp({ random }: Scene, { address, ports }: Target): Promise<void> {
+  const mend = await dropPackets(address, ports, ['input']);
+  await sleep(random.between(14_000, 22_000));
+  await mend();
+}
+
 const onTarget = (
   weight: number,
   hit: (scene: Scene, target: Target) => Promise<string | void>,
   only?: Peer,
+  work?: Plan['work'],
 ): Fault => ({
   weight,
   async inject(scene) {
-    const target = await pickTarget(scene, only);
+    const target = await pickTarget(scene, only, work);
     return target && ((await hit(scene, target)) ?? target.name);
   },
 });
@@ -85,6 +95,7 @@ const onTarget = (
 export const NETWORK_FAULTS: Record<string, Fault> = {
   cut: onTarget(8, (_, target) => reset(target)),
   stall: onTarget(8, stall),
+  'held-up': onTarget(3, holdUp, 'sink', 'changes'),
   'half-open': onTarget(5, halfOpen),
   // A worker dies with rows that it has sent, and that the store never got.
   'sigkill-unanswered': onTarget(
