@@ -61,7 +61,7 @@ export class Arithmetic {
   async add(
     rows: RowBatch,
     { types }: Binding,
-    storedTotals: (key: string) => string | undefined,
+    storedTotals: (keys: string[]) => Pick<Group, 'key' | 'totals'>[],
     stopAtFirst: boolean,
   ): Promise<{ totals: Map<string, string>; rejected: Rejection[] }> {
     const { workspace } = this.statement;
@@ -73,11 +73,8 @@ export class Arithmetic {
       await database.run(`${insert} SELECT ${['key', ...this.totals].join(', ')} FROM (${this.partial})`);
       insert = `INSERT INTO ${PARTS}`;
     });
-    const stored = (await this.texts(`SELECT DISTINCT key FROM ${PARTS}`, 1)).flatMap(([key]) => {
-      const totals = storedTotals(key);
-      return totals === undefined ? [] : [{ key, totals }];
-    });
-    await this.load(stored);
+    const keys = await this.texts(`SELECT DISTINCT key FROM ${PARTS} ORDER BY key`, 1);
+    await this.load(storedTotals(keys.flat()));
     const totalTypes = types.slice(this.plan.keys.length);
     const merged = this.plan.totals.map(({ name, mergedBy }, index) => `${mergedBy}(${name})::${totalTypes[index]}`);
     const earlier = ['key', ...this.fromText('totals', this.totals, totalTypes)].join(', ');

@@ -91,11 +91,10 @@ export class RunningAggregation implements Query, Aggregation {
       this.head = { ...this.head, binding };
       this.shape = shapeOf(rows);
     }
-    const stored = (key: string): string | undefined => this.state.totalsOf(key);
     const { totals, rejected } = await this.arithmetic.add(
       rows,
       this.head.binding as Binding,
-      stored,
+      (keys) => this.state.totalsOf(keys),
       this.settings.stopAtFirst,
     );
     this.staged = totals;

@@ -100,8 +100,10 @@ export class StateFile {
     );
   }
 
-  totalsOf(key: string): string | undefined {
-    return this.sql('SELECT totals FROM groups WHERE key = ?').get(key)?.totals as string | undefined;
+  /** Those of these groups that it has. One statement locks the file once, which costs more than finding a group. */
+  totalsOf(keys: string[]): Pick<Group, 'key' | 'totals'>[] {
+    const find = this.sql('SELECT groups.key, totals FROM json_each(?) CROSS JOIN groups ON groups.key = value');
+    return find.all(JSON.stringify(keys)) as unknown as Group[];
   }
 
   /** In the order of their last change. */
