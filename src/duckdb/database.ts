@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { allocateSparingly } from '../support/memory.ts';
 
 export type Database = DuckDBConnection;
 
@@ -34,6 +35,7 @@ export interface DatabaseOptions {
 export async function openDatabase({ folder, timeZone, file, trusted }: DatabaseOptions): Promise<Database> {
   // Read as the library loads. Its allocator would keep freed memory for seconds, and apart for each thread.
   process.env.DUCKDB_JE_MALLOC_CONF ??= 'narenas:1,dirty_decay_ms:100,muzzy_decay_ms:0';
+  allocateSparingly();
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const instance = await DuckDBInstance.create(file ?? ':memory:', {
     // One thread keeps rows in order, and leaves the other core to the engine.

@@ -1,12 +1,17 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { libcFunction } from './libc.ts';
 
 const BYTES_BETWEEN_COLLECTIONS = 8 << 20;
+/** Settings of glibc's allocator. */
+const M_MMAP_THRESHOLD = -3;
+const M_ARENA_MAX = -8;
 
 // V8 sizes its heap for the machine, not for a pod: the young generation would grow by 60 MiB, and the old one to four
-// times what is alive. Their sizes cannot be set once the process runs, but their growth can.
+// times what is alive. Their sizes cannot be set once the process runs, but their growth can. Buffers count
+// towards the old one's, so with less room than this a full collection would follow every few segments.
 setFlagsFromString('--semi-space-growth-factor=1');
-setFlagsFromString('--heap-growing-percent=30');
+setFlagsFromString('--heap-growing-percent=100');
 
 let collect: ((options: { type: 'minor' }) => void) | undefined;
 let allocated = 0;
@@ -23,4 +28,11 @@ export function noteShortLivedBytes(count: number): void {
     collect = runInNewContext('gc') as NonNullable<typeof collect>;
   }
   collect({ type: 'minor' });
+}
+
+/** Has the C library return large buffers to the system as they are freed. That saves some 10 MiB, for a little CPU time. */
+export function allocateSparingly(): void {
+  const mallopt = libcFunction('int mallopt(int, int)');
+  mallopt?.(M_ARENA_MAX, 1);
+  mallopt?.(M_MMAP_THRESHOLD, 256 << 10);
 }

@@ -9,6 +9,7 @@ import { badInput, MAX_COLUMNS } from '../../formats/limits.ts';
 import { exportedRowAsJson, exportFormat, exportQuery, openExport, passRecords } from '../../formats/query-export.ts';
 import { type Piece, type RecordStream, TOP } from '../../formats/record-stream.ts';
 import type { TextFormat } from '../../formats/text.ts';
+import { noteShortLivedBytes } from '../../support/memory.ts';
 import { Problem } from '../../support/problem.ts';
 import type { Bookmark, FilePiece, FileReader } from './file-reader.ts';
 import type { FileEntry, FileStore } from './file-store.ts';
@@ -62,6 +63,8 @@ export class ParquetReader implements FileReader {
         this.ahead?.catch(() => undefined);
       }
       const piece = (this.range.piece = await this.range.stream.nextPiece(layout.format, maxRecords));
+      // A piece is half a segment of text, but leaves as much garbage as a whole one.
+      noteShortLivedBytes(4 * piece.bytes.length);
       if (piece.last && from.record + piece.cut.recordCount !== this.range.end)
         throw new Error('its rows do not match its footer');
       return this.filePiece(piece, from.record, piece.cut.recordCount, layout);
