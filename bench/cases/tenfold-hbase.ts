@@ -7,7 +7,7 @@ export default {
   target: { peakMiB: 200 },
   warmUps: 0,
   async setUp() {
-    const hbase = await startHBase();
+    const hbase = await startHBase({ heapGiB: 10 });
     const sized = async (rows: number) => {
       const { subject, ...load } = await besideBufferedMutator(hbase, { rows, regions: 16 });
       return { ...load, side: { ...subject, name: `${rows.toLocaleString('en')} rows`, rows } };

@@ -16,6 +16,8 @@ export interface HBaseOptions {
   settings?: Record<string, string | number | boolean>;
   /** Turns Kerberos on. The Java client then logs in as the servers' own principal. */
   kdc?: Kdc;
+  /** Of the JVM, which both region servers share. */
+  heapGiB?: number;
 }
 
 export interface HBaseServer extends HBaseClient {
@@ -57,6 +59,7 @@ export async function startHBase({
   netns,
   settings,
   kdc,
+  heapGiB = 2,
 }: HBaseOptions = {}): Promise<HBaseServer> {
   const folder = tempFolder({ 'conf/log4j.properties': LOG_SETTINGS });
   const connection = {
@@ -77,7 +80,11 @@ export async function startHBase({
 
   const master = ['org.apache.hadoop.hbase.master.HMaster', '--localRegionServers=2', 'start'];
   const start = async (args: string[]) =>
-    startDaemon(await java(), ['-Xmx2g', ...jvmFlags, ...args], { cwd: folder, env: { CLASSPATH: classPath }, netns });
+    startDaemon(await java(), [`-Xmx${heapGiB}g`, ...jvmFlags, ...args], {
+      cwd: folder,
+      env: { CLASSPATH: classPath },
+      netns,
+    });
   const daemon = await start(master);
   const daemons = [daemon];
   await daemon.waitUntil(() => daemon.log().includes('Master has completed initialization'), 240_000);
