@@ -6,7 +6,9 @@ import { log } from './terminal.ts';
 import type { Writer } from './writer.ts';
 
 const MOST_AT_ONCE = 10;
-const MOST_MISSES = 20;
+const MOST_MISSES = 120;
+/** A busy server may refuse to be broken. That says nothing of the product, and should not end a long campaign. */
+const MOST_ERRORS = 3;
 
 /** The kinds of `count` faults: each kind once, and then by their weights. */
 export function dealFaults(kinds: string[], count: number, random: Random): string[] {
@@ -30,10 +32,13 @@ export async function injectFaults(dealt: string[], stage: Omit<Scene, 'victim'>
       return again ? lastVictim : (lastVictim = random.shuffled(writers).find(fits));
     };
     const { lock, inject } = FAULTS[kind];
-    for (let misses = 0; misses < MOST_MISSES; misses++) {
+    for (let misses = 0, errors = 0; misses < MOST_MISSES; misses++) {
       let startedAt = 0;
       const attempt = () => ((startedAt = Date.now()), inject({ ...stage, random, victim }));
-      const hit = await (lock ? world.locks[lock].hold(attempt) : attempt());
+      const hit = await (lock ? world.locks[lock].hold(attempt) : attempt()).catch((error) => {
+        if (++errors === MOST_ERRORS) throw error;
+        log(`${kind} could not be injected: ${String(error).slice(0, 300)}`);
+      });
       if (hit) {
         hits.push(kind);
         return log(`${kind}, for ${Math.round((Date.now() - startedAt) / 1000)} s: ${hit}`);

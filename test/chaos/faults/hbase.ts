@@ -46,7 +46,8 @@ export const HBASE_FAULTS: Record<string, Fault> = {
     lock: 'hbase',
     async inject({ world: { hbase }, random }) {
       const server = random.pick((await hbase.servers()).sort());
-      await hbase.call('stopServer', { server });
+      // A new server is listed before it takes calls.
+      await patiently(() => hbase.call('stopServer', { server }).then(() => true));
       await patiently(async () => !(await hbase.servers()).includes(server));
       await sleep(random.between(0, 5000));
       await hbase.addServer();
