@@ -50,6 +50,8 @@ export async function playRound(world: World, { seed, faults, kinds }: Round): P
   calmSince = Date.now();
   log('The faults are over.');
   const verdicts = await judged;
+  const total = (count: 'rows' | 'wrongKeys' | 'late') => verdicts.reduce((sum, verdict) => sum + verdict[count], 0);
+  log(`Seed ${seed}: ${total('rows')} rows, ${total('wrongKeys')} wrong keys, ${total('late')} landed late.`);
 
   await Promise.all([...repairs.map((repair) => repair()), ...writers.map(removeWriter)]);
   await eventually(() => writers.every(({ runner }) => runner.processes().length === 0), { timeoutMs: 120_000 });

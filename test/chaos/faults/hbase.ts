@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { HBaseServer } from '../../servers/hbase.ts';
 import { eventually } from '../../support/eventually.ts';
 import { log } from '../terminal.ts';
 import type { Fault, Scene } from './fault.ts';
@@ -8,6 +9,12 @@ const patiently = (check: () => Promise<unknown>) => eventually(check, { timeout
 function pickTable({ victim }: Scene): string {
   const { namespace, name } = victim(({ plan }) => plan.store === 'hbase')!;
   return `${namespace}-${name}`;
+}
+
+/** Starts as many as are missing. */
+async function twoServers(hbase: HBaseServer): Promise<string[]> {
+  while ((await hbase.servers()).length < 2) await hbase.addServer();
+  return (await hbase.servers()).sort();
 }
 
 /** HBase refuses to split or move a region that is still busy with an earlier change. */
@@ -35,8 +42,9 @@ export const HBASE_FAULTS: Record<string, Fault> = {
     async inject(scene) {
       const { hbase } = scene.world;
       const table = pickTable(scene);
+      const servers = await twoServers(hbase);
       const region = scene.random.pick(await hbase.regions(table));
-      const server = (await hbase.servers()).find((server) => server !== region.server);
+      const server = servers.find((server) => server !== region.server);
       const moved = await unlessRefused(hbase.call('move', { region: region.name, server }));
       return moved ? `${table} from "${region.startKey}"` : undefined;
     },
@@ -45,12 +53,14 @@ export const HBASE_FAULTS: Record<string, Fault> = {
     weight: 1,
     lock: 'hbase',
     async inject({ world: { hbase }, random }) {
-      const server = random.pick((await hbase.servers()).sort());
-      // A new server is listed before it takes calls.
-      await patiently(() => hbase.call('stopServer', { server }).then(() => true));
-      await patiently(async () => !(await hbase.servers()).includes(server));
+      const server = random.pick(await twoServers(hbase));
+      // A new server is listed before it takes calls, and one that stops may not answer.
+      await patiently(async () => {
+        await hbase.call('stopServer', { server }).catch(() => {});
+        return !(await hbase.servers()).includes(server);
+      });
       await sleep(random.between(0, 5000));
-      await hbase.addServer();
+      await twoServers(hbase);
       return server;
     },
   },
