@@ -80,7 +80,7 @@ export class Delivery {
 
   private async once<T>(operation: (connection: SinkConnection) => Promise<T>): Promise<T> {
     try {
-      this.connection ??= await this.watched(this.parts.sink.connect(this.parts.signal));
+      this.connection ??= await this.watched(this.parts.sink.connect(this.parts.signal, () => this.holdLease()));
       return await operation(this.connection);
     } catch (error) {
       await this.close();

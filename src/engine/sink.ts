@@ -25,8 +25,14 @@ export interface Sink {
   /** Called again whenever the columns change. Throws an `invalid` problem for columns that it cannot store. */
   plan(fields: readonly Field[]): SinkPlan;
   /** Checks all that can be checked before a write. Throws a `Problem`, and then leaves nothing open. */
-  connect(signal: AbortSignal): Promise<SinkConnection>;
+  connect(signal: AbortSignal, holdLease: HoldLease): Promise<SinkConnection>;
 }
+
+/**
+ * Waits until this worker is known to be the only one that sends, and throws once it has been replaced. A connection
+ * awaits it last before each change that it sends, since the worker may have been frozen during any wait before that.
+ */
+export type HoldLease = () => Promise<void>;
 
 export interface OverwritePolicy {
   allowEmpty: boolean;

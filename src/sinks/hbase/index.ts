@@ -32,13 +32,14 @@ export function createHBaseSink(spec: HBaseStreamWriterSpec, surroundings: Surro
       };
     },
 
-    async connect(signal) {
+    async connect(signal, holdLease) {
       const settings = await readSettings(spec, surroundings);
       const { route } = settings;
+      const parts = [settings, layout, surroundings, holdLease] as const;
       const transport: Transport =
         route.kind === 'gateway'
-          ? await (await import('./rest/transport.ts')).createRestTransport(route, settings, layout, surroundings)
-          : await (await import('./native/transport.ts')).createNativeTransport(route, settings, layout, surroundings);
+          ? await (await import('./rest/transport.ts')).createRestTransport(route, ...parts)
+          : await (await import('./native/transport.ts')).createNativeTransport(route, ...parts);
       const close = (): void => transport.close();
       signal.addEventListener('abort', close);
       try {

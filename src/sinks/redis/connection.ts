@@ -2,7 +2,7 @@ import type { RedisWriterSpec } from '../../api/redis-writer.ts';
 import { serverOf, ttlMillisecondsOf } from '../../api/redis-writer-settings.ts';
 import { sequence } from '../../columns/batch.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
-import type { SinkConnection, SweepableTable, WriteResult } from '../../engine/sink.ts';
+import type { HoldLease, SinkConnection, SweepableTable, WriteResult } from '../../engine/sink.ts';
 import type { Surroundings } from '../../engine/surroundings.ts';
 import { Problem } from '../../support/problem.ts';
 import { Delivery } from './delivery.ts';
@@ -25,6 +25,7 @@ export async function connectToRedis(
   surroundings: Surroundings,
   memory: Memory,
   signal: AbortSignal,
+  holdLease: HoldLease,
 ): Promise<SinkConnection> {
   const dialer = await Dialer.create(spec, surroundings);
   const abort = (): void => dialer.close();
@@ -38,7 +39,7 @@ export async function connectToRedis(
     await primaries.open();
     const configs = await Promise.all(primaries.links.map((link) => inspect(link, spec)));
     memory.maxValueBytes = SizeLimit.told(configs) ?? Infinity;
-    const connection = new RedisConnection(spec, dialer, primaries, configs, sentinels);
+    const connection = new RedisConnection(spec, dialer, primaries, configs, sentinels, holdLease);
     await connection.confirm();
     return connection;
   } catch (error) {
@@ -81,18 +82,19 @@ class RedisConnection implements SinkConnection {
     primaries: Primaries,
     configs: Map<string, string>[],
     sentinels: Sentinels | undefined,
+    holdLease: HoldLease,
   ) {
     this.spec = spec;
     this.dialer = dialer;
     this.primaries = primaries;
     this.sentinels = sentinels;
-    this.delivery = new Delivery(primaries);
+    this.delivery = new Delivery(primaries, holdLease);
     this.restorer = new Restorer(configs, ttlMillisecondsOf(spec));
     this.sizeLimit = new SizeLimit(configs, () => dialer.dataNode(primaries.layout.primaries[0]));
     if (spec.mode === 'overwrite') this.table = new RedisTable(spec, primaries, (batch) => this.write(batch));
   }
 
-  /** On the usual path nothing is awaited before the rows are sent: the server works while the engine encodes. */
+  /** On the usual path the rows are sent in this turn of the event loop: the server works while the engine encodes. */
   async write(batch: EncodedBatch): Promise<WriteResult> {
     if (!this.primaries.isOpen) await this.primaries.open();
     let indexes = sequence(batch.count);

@@ -1,7 +1,7 @@
 import type { RedisAddress } from '../../api/redis-addresses.ts';
 import { sourceView } from '../../encoding/words.ts';
 import type { EncodedBatch } from '../../engine/encoded-batch.ts';
-import type { WriteResult } from '../../engine/sink.ts';
+import type { HoldLease, WriteResult } from '../../engine/sink.ts';
 import type { Problem } from '../../support/problem.ts';
 import { keyOf } from './entry.ts';
 import type { Failure, Pipeline } from './pipeline.ts';
@@ -27,12 +27,14 @@ export interface Delivered {
 /** Brings entries to the primaries that own them, in order for each key, and follows redirects. */
 export class Delivery {
   private readonly primaries: Primaries;
+  private readonly holdLease: HoldLease;
   /** A cluster takes one slot in a transaction, and so do some proxies that look like one server. */
   private shareTransactions: boolean;
   /** Kept over the rounds of one batch, since making the view may copy it. */
   private source?: { batch: EncodedBatch; view: DataView };
 
-  constructor(primaries: Primaries) {
+  constructor(primaries: Primaries, holdLease: HoldLease) {
+    this.holdLease = holdLease;
     this.primaries = primaries;
     this.shareTransactions = !primaries.isCluster;
   }
@@ -43,6 +45,7 @@ export class Delivery {
     const asked = new Map<string, Pipeline>();
     let pending = indexes;
     for (let round = 1; ; round++) {
+      await this.holdLease();
       const failures = await this.exchange(batch, pending, asked, round === 1 ? restorer : undefined);
       const byRestore = round === 1 && restorer !== undefined;
       if (byRestore) restorer.learn(pending.length, failures);

@@ -30,6 +30,6 @@ export function createRedisSink(spec: RedisWriterSpec, surroundings: Surrounding
         policy,
         memory,
       ),
-    connect: (signal) => connectToRedis(spec, surroundings, memory, signal),
+    connect: (signal, holdLease) => connectToRedis(spec, surroundings, memory, signal, holdLease),
   };
 }

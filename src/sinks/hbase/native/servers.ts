@@ -34,6 +34,8 @@ export interface Call<Result> {
   method: string;
   parameter: Uint8Array;
   cells?: Buffer;
+  /** Awaited once the connection is open. What it throws is passed on. */
+  beforeSending?: () => Promise<void>;
   /** Whatever this throws counts as a malformed reply. */
   read(reply: Reply): Result;
 }
@@ -60,14 +62,13 @@ export class Servers {
   /** Throws a `CallFailure`. */
   async call<Result>(call: Call<Result>): Promise<Result> {
     const peer = peerName(call.server, call.service);
-    let reply: Reply;
-    try {
-      const connection = await this.connection(call.server, call.service, peer);
-      reply = await connection.call(call.method, call.parameter, call.cells);
-    } catch (error) {
+    const failed = (error: unknown): never => {
       if (error instanceof RemoteException) throw new CallFailure(judge(error, peer), error.className);
       throw error instanceof Problem ? new CallFailure({ reaction: 'relocate', problem: error }) : error;
-    }
+    };
+    const connection = await this.connection(call.server, call.service, peer).catch(failed);
+    await call.beforeSending?.();
+    const reply = await connection.call(call.method, call.parameter, call.cells).catch(failed);
     try {
       return call.read(reply);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { formatAddress, type ServerAddress } from '../../../api/hbase-names.ts';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
+import type { HoldLease } from '../../../engine/sink.ts';
 import type { Surroundings } from '../../../engine/surroundings.ts';
 import { Problem } from '../../../support/problem.ts';
 import { CallLimits } from '../call-limits.ts';
@@ -24,10 +25,11 @@ export async function createNativeTransport(
   settings: Settings,
   layout: Layout,
   surroundings: Surroundings,
+  holdLease: HoldLease,
 ): Promise<Transport> {
   const kerberos =
     settings.kerberos && new (await import('../kerberos/sasl.ts')).KerberosClient(settings.kerberos, surroundings);
-  return new NativeTransport(route, settings, layout, new Servers(settings, surroundings, kerberos));
+  return new NativeTransport(route, settings, layout, new Servers(settings, surroundings, kerberos), holdLease);
 }
 
 /** Finds each row's region, and sends `Multi` calls straight to the region servers. */
@@ -41,8 +43,10 @@ class NativeTransport implements Transport {
   /** One for each lane. */
   private readonly requests: MultiRequest[] = [];
   private readonly limits: CallLimits;
+  private readonly holdLease: HoldLease;
 
-  constructor(route: NativeRoute, settings: Settings, layout: Layout, servers: Servers) {
+  constructor(route: NativeRoute, settings: Settings, layout: Layout, servers: Servers, holdLease: HoldLease) {
+    this.holdLease = holdLease;
     this.settings = settings;
     this.layout = layout;
     this.servers = servers;
@@ -162,6 +166,7 @@ class NativeTransport implements Transport {
         server,
         service: 'ClientService',
         method: 'Multi',
+        beforeSending: this.holdLease,
         parameter: request.parameter.written(),
         cells: request.cells.written(),
         read: ({ body }) => readMultiResponse(body, counts),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { EncodedBatch } from '../../../engine/encoded-batch.ts';
+import type { HoldLease } from '../../../engine/sink.ts';
 import type { Surroundings } from '../../../engine/surroundings.ts';
 import { readTlsMaterial } from '../../../engine/tls.ts';
 import { Problem } from '../../../support/problem.ts';
@@ -21,9 +22,10 @@ export async function createRestTransport(
   settings: Settings,
   layout: Layout,
   surroundings: Surroundings,
+  holdLease: HoldLease,
 ): Promise<Transport> {
   const tls = settings.tls && (await readTlsMaterial(surroundings, settings.tls));
-  return new RestTransport(new Gateway(route, tls, settings.callTimeoutMs), settings, layout);
+  return new RestTransport(new Gateway(route, tls, settings.callTimeoutMs), settings, layout, holdLease);
 }
 
 /** One status covers a whole request, so after an error any of its rows may have been stored. */
@@ -33,8 +35,10 @@ class RestTransport implements Transport {
   private readonly layout: Layout;
   private readonly tablePath: string;
   private readonly limits: CallLimits;
+  private readonly holdLease: HoldLease;
 
-  constructor(gateway: Gateway, settings: Settings, layout: Layout) {
+  constructor(gateway: Gateway, settings: Settings, layout: Layout, holdLease: HoldLease) {
+    this.holdLease = holdLease;
     this.gateway = gateway;
     this.settings = settings;
     this.layout = layout;
@@ -108,6 +112,7 @@ class RestTransport implements Transport {
 
   /** Gives nothing where it succeeded. */
   private async change(method: string, path: string, body?: string): Promise<Verdict | undefined> {
+    await this.holdLease();
     try {
       const reply = await this.gateway.request(method, `${this.tablePath}/${path}`, body);
       return reply.ok ? undefined : judgeStatus(reply.status, reply.body, this.gateway.peer);
