@@ -21,7 +21,7 @@ const STAGES: Record<string, string[]> = {
   unit: vitest('unit'),
   integration: vitest('integration'),
   e2e: vitest('e2e'),
-  chaos: [process.execPath, 'test/chaos/main.ts', '--kept'],
+  chaos: [process.execPath, 'test/chaos/main.ts', '--kept=short'],
 };
 
 async function runStage(stage: string): Promise<Tally> {

@@ -19,10 +19,14 @@ const options = new Command('npm run chaos --')
   )
   .option('--faults <number>', 'how many to inject', wholeNumber, 40)
   .addOption(new Option('--kinds <kinds...>', 'inject only these').choices(Object.keys(FAULTS)))
-  .addOption(new Option('--kept', 'play the rounds of the test suite').conflicts(['seed', 'faults', 'kinds']))
+  .addOption(
+    new Option('--kept <rounds>', 'play the seeds that once failed')
+      .choices(Object.keys(KEPT_ROUNDS))
+      .conflicts(['seed', 'faults', 'kinds']),
+  )
   .option('--broken-build', 'run a build that checkpoints before the acknowledgement; succeeds only if that is noticed')
   .parse()
-  .opts<{ seed: number; faults: number; kinds?: string[]; kept?: boolean; brokenBuild?: boolean }>();
+  .opts<{ seed: number; faults: number; kinds?: string[]; kept?: keyof typeof KEPT_ROUNDS; brokenBuild?: boolean }>();
 
 function rounds({ seed, faults, kinds = Object.keys(FAULTS) }: typeof options): Round[] {
   return Array.from({ length: Math.ceil(faults / FAULTS_PER_ROUND) }, (_, index) => ({
@@ -55,7 +59,7 @@ await inCluster(
     const world = await startWorld(cluster);
     const outcomes: Outcome[] = [];
     const failed: Round[] = [];
-    for (const round of options.kept ? KEPT_ROUNDS : rounds(options)) {
+    for (const round of options.kept ? KEPT_ROUNDS[options.kept] : rounds(options)) {
       log(`Seed ${round.seed}: ${round.faults} faults.`);
       outcomes.push(await playRound(world, round));
       if (outcomes.at(-1)!.verdicts.some(({ problems }) => problems.length > 0)) failed.push(round);

@@ -51,6 +51,7 @@ export class Crew {
   readonly warnings: string[] = [];
   state: CheckpointState | undefined;
   secrets: Secret;
+  checkLease = async () => {};
   private readonly job: Job;
 
   constructor(job: Job, secrets: Secret = {}) {
@@ -127,7 +128,7 @@ export class Crew {
           this.state = state;
           return structuredClone(restored);
         },
-        checkLease: async () => {},
+        checkLease: () => this.checkLease(),
         commit: async (changes, progress, report) => {
           for (const [key, value] of Object.entries(changes)) {
             if (value === null) delete this.state!.cursors[key];
