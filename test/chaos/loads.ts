@@ -15,13 +15,13 @@ export interface Phases {
   /** No further fault will begin. */
   ending: AbortSignal;
   /** When the last one was over. */
-  calmSince(): number | undefined;
+  calmSince?: number;
 }
 
 async function statusWhen({ runner }: Writer, phases: Phases, isReached: (status: any) => boolean): Promise<any> {
   for (;;) {
     const status = await runner.status();
-    if (isReached(status) || Date.now() > (phases.calmSince() ?? Infinity) + CATCH_UP_MS) return status;
+    if (isReached(status) || Date.now() > (phases.calmSince ?? Infinity) + CATCH_UP_MS) return status;
     await sleep(1000);
   }
 }
@@ -31,7 +31,7 @@ export async function loadStream(writer: Writer, random: Random, phases: Phases)
   const maker = new RowMaker(plan, random);
   const rows: Row[] = [];
   const addedAt: number[] = [];
-  for (let number = 0; !phases.calmSince(); number++) {
+  for (let number = 0; !phases.calmSince; number++) {
     const count = random.chance(0.02) ? random.between(2000, 8000) : random.between(20, 200);
     const part = maker.rows(count, plan.scales ? input.laneOf(number) : '0');
     for (const row of part) addedAt[rows.push(row) - 1] = Date.now();

@@ -1,7 +1,7 @@
 import { restrictedNamespace } from '../servers/cluster-chart.ts';
 import { eventually } from '../support/eventually.ts';
 import { dealFaults, injectFaults } from './injector.ts';
-import { loadRuns, loadStream } from './loads.ts';
+import { loadRuns, loadStream, type Phases } from './loads.ts';
 import { PLANS } from './plans.ts';
 import { Random } from './random.ts';
 import { log } from './terminal.ts';
@@ -28,8 +28,7 @@ export async function playRound(world: World, { seed, faults, kinds }: Round): P
   const writers = await Promise.all(PLANS.map((plan) => startWriter(world, namespace, plan)));
 
   const ending = new AbortController();
-  let calmSince: number | undefined;
-  const phases = { ending: ending.signal, calmSince: () => calmSince };
+  const phases: Phases = { ending: ending.signal };
   const judged = Promise.all(
     writers.map(async (writer) => {
       const verdict = await (writer.plan.mode ? loadRuns : loadStream)(writer, random.fork(writer.name), phases);
@@ -47,7 +46,7 @@ export async function playRound(world: World, { seed, faults, kinds }: Round): P
   const stage = { world, writers, random: random.fork('faults'), afterwards: repairs.push.bind(repairs) };
   const hits = await injectFaults(dealFaults(kinds, faults, random), stage);
   ending.abort();
-  calmSince = Date.now();
+  phases.calmSince = Date.now();
   log('The faults are over.');
   const verdicts = await judged;
   const total = (count: 'rows' | 'wrongKeys' | 'late') => verdicts.reduce((sum, verdict) => sum + verdict[count], 0);

@@ -1,3 +1,5 @@
+import assert from 'node:assert/strict';
+import { eventually } from '../support/eventually.ts';
 import type { Rules, Table } from './model.ts';
 import { primariesOf, type World } from './world.ts';
 
@@ -25,10 +27,17 @@ return cjson.encode(rows)`;
 const DROP_KEYS = `for _, key in ipairs(redis.call('KEYS', ARGV[1] .. '*')) do redis.call('DEL', key) end`;
 
 function redisStore(world: World, name: 'cluster' | 'sentinel', table: string, { work }: Rules): Store {
+  async function onSteadyPrimaries(script: string): Promise<string[]> {
+    const nodes = world.nodes[name];
+    const primaries = await primariesOf(nodes);
+    assert.equal(primaries.length, nodes.length / 2, 'a failover is under way');
+    const replies = await Promise.all(primaries.map((node) => node.cli('EVAL', script, 0, `${table}:`)));
+    assert.deepEqual(await primariesOf(nodes), primaries, 'a failover has begun');
+    return replies;
+  }
+  // On a busy machine, Redis also fails over unasked.
   const onPrimaries = (script: string) =>
-    world.locks[name].hold(async () =>
-      Promise.all((await primariesOf(world.nodes[name])).map((node) => node.cli('EVAL', script, 0, `${table}:`))),
-    );
+    world.locks[name].hold(() => eventually(() => onSteadyPrimaries(script), { timeoutMs: 120_000, intervalMs: 1000 }));
   const { host, port } = world.nodes.cluster[0];
   const sentinel = { masterName: 'main', addresses: world.sentinels.addresses };
   return {
