@@ -42,7 +42,10 @@ export class RedisTable implements SweepableTable {
 
   async *scanKeys(): AsyncIterable<string[]> {
     const { primaries } = this;
-    if (!primaries.isCluster) return yield* this.scan((await primaries.at(primaries.layout.primaries[0])).link);
+    if (!primaries.isCluster) {
+      yield* this.scan((await primaries.at(primaries.layout.primaries[0])).link);
+      return;
+    }
     const layout = await primaries.currentLayout();
     const migrations = await this.migrationsIn(layout);
     for (const address of scanOrder(layout, migrations)) yield* this.scan((await primaries.at(address)).link);
