@@ -1,5 +1,6 @@
 import { NO_PROGRESS, type Progress, type Report } from '../api/checkpoint.ts';
 import type { Log } from '../support/log.ts';
+import { collectRegularly } from '../support/memory.ts';
 import { asProblem, type Problem } from '../support/problem.ts';
 import { pause } from '../support/time.ts';
 import { aggregateBatch } from './aggregate.ts';
@@ -81,6 +82,7 @@ export class Engine {
   /** Never throws: the outcome is in the report. */
   async run(): Promise<Snapshot> {
     const observing = setInterval(() => this.control.observe?.(this.snapshot(this.report())), OBSERVE_INTERVAL_MS);
+    const collecting = collectRegularly();
     let outcome = await this.work().then(
       (finished): Report => ({ state: finished ? 'Complete' : 'Stopped' }),
       (error: unknown) => failureReport(error, this.parts.log),
@@ -88,6 +90,7 @@ export class Engine {
     await this.line?.delivery.close();
     if (this.line) outcome = await this.commitOutcome(this.line, outcome);
     clearInterval(observing);
+    clearInterval(collecting);
     await this.parts.source.close();
     this.parts.view.close();
     return this.snapshot(outcome);

@@ -3,6 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { libcFunction } from './libc.ts';
 
 const BYTES_BETWEEN_COLLECTIONS = 8 << 20;
+const FULL_COLLECTION_EVERY_MS = 60_000;
 /** Settings of glibc's allocator. */
 const M_MMAP_THRESHOLD = -3;
 const M_ARENA_MAX = -8;
@@ -13,8 +14,18 @@ const M_ARENA_MAX = -8;
 setFlagsFromString('--semi-space-growth-factor=1');
 setFlagsFromString('--heap-growing-percent=100');
 
-let collect: ((options: { type: 'minor' }) => void) | undefined;
+let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let allocated = 0;
+
+function collect(options?: { type: 'minor' }): void {
+  if (!collector) {
+    setFlagsFromString('--expose-gc');
+    collector = runInNewContext('gc') as NonNullable<typeof collector>;
+  }
+  // Some releases of V8 take any argument to mean a minor collection.
+  if (options) collector(options);
+  else collector();
+}
 
 /**
  * Tells of buffers that will soon be garbage. The hot path makes so few objects that V8 would let 64 MiB of dead buffers
@@ -23,11 +34,15 @@ let allocated = 0;
 export function noteShortLivedBytes(count: number): void {
   if ((allocated += count) < BYTES_BETWEEN_COLLECTIONS) return;
   allocated = 0;
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as NonNullable<typeof collect>;
-  }
   collect({ type: 'minor' });
+}
+
+/**
+ * Under a light load V8 lets old garbage, and the native memory that it holds, rise for a quarter of an hour before it
+ * looks. Each collection is a pause of some 50 ms. Clear the interval to stop.
+ */
+export function collectRegularly(): NodeJS.Timeout {
+  return setInterval(collect, FULL_COLLECTION_EVERY_MS);
 }
 
 /** Has the C library return large buffers to the system as they are freed. That saves some 10 MiB, for a little CPU time. */
