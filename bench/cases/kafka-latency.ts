@@ -21,9 +21,12 @@ const ROWS = 8 * PER_SECOND;
 const percentile = (values: number[], share: number) =>
   values.toSorted((left, right) => left - right)[Math.floor((values.length - 1) * share)];
 
-/** In milliseconds: from the producer's clock in a row, to Redis's own when it ran that row's command. */
+/**
+ * In milliseconds: from the producer's clock in a row, to Redis's own when it ran that row's command. The clock is marked
+ * text, so that it also shows inside the payload of a RESTORE.
+ */
 const delaysIn = (monitored: string) =>
-  [...monitored.matchAll(/^(\d+)\.(\d{6}) .* "sent" "(\d+)"$/gm)].map(
+  [...monitored.matchAll(/^(\d+)\.(\d{6}) .*<sent (\d+)>/gm)].map(
     ([, seconds, micros, sent]) => (Number(seconds + micros) - Number(sent)) / 1000,
   );
 
@@ -32,7 +35,7 @@ export default {
   target: { speed: 0.5, peakMiB: 200 },
   async setUp() {
     const [kafka, redis, { cli }] = await Promise.all([startKafka({ optimised: true }), startRedis(), redisPrograms()]);
-    const file = writeRows('users.jsonl', ROWS, (values) => jsonLine(values, ',"sent":$NOW'));
+    const file = writeRows('users.jsonl', ROWS, (values) => jsonLine(values, ',"sent":"<sent $NOW>"'));
     const figures = new Map<string, number[][]>();
     const stored = (count: number) => eventually(async () => (await redis.cli('DBSIZE')) === String(count));
     let topics = 0;
