@@ -4,6 +4,7 @@ import type { OperatorOptions } from '../operator/operator.ts';
 import { parseWorkerSettings } from '../operator/resources/worker-settings.ts';
 import { LOG_LEVELS } from '../support/json-log.ts';
 import { messageOf } from '../support/problem.ts';
+import { canLoadKubernetesClient } from './node-version.ts';
 
 function objectKey(value: string): string {
   if (!/^[-a-z0-9]+\/[-.a-z0-9]+$/.test(value)) throw new InvalidArgumentError('It must be NAMESPACE/NAME.');
@@ -40,11 +41,10 @@ export async function runOperator(argv: string[]): Promise<number> {
     .exitOverride();
   try {
     const options = command.parse(argv, { from: 'user' }).opts<OperatorOptions>();
-    if (Number.parseInt(process.versions.node) < 24) command.error('error: sinkwright operator needs Node 24 or newer');
+    if (!canLoadKubernetesClient('sinkwright operator')) return 2;
     if (!options.workerImage && !options.ownPod) command.error('error: give --worker-image or --own-pod');
     if (!options.kubeconfig && !process.env.KUBERNETES_SERVICE_HOST)
       command.error('error: outside a pod, give --kubeconfig');
-    // On an older Node, the Kubernetes client fails as it is loaded.
     const { startOperator } = await import('../operator/operator.ts');
     return await startOperator(options, stopSignal());
   } catch (error) {

@@ -25,3 +25,6 @@ export const ASCII = {
   OPEN_BRACE: 0x7b,
   CLOSE_BRACE: 0x7d,
 } as const;
+
+/** A double holds every number of this many digits. */
+export const EXACT_DIGITS = 15;

@@ -1,14 +1,7 @@
 import { type Column, nullColumn } from '../columns/batch.ts';
 import { STRING } from '../columns/types.ts';
-
-export const plainName = (name: string): string => name.trim().toLowerCase();
-
-/** Node 20 has no `Map.groupBy`. */
-function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return groups;
-}
+import { plainName } from '../formats/changes/change-event.ts';
+import { groupBy } from '../support/group-by.ts';
 
 /** For each name of the order, its place among `names` or -1. As for a schema, letter case and padding may differ. */
 export function placesOf(order: readonly string[], names: readonly string[]): number[] {

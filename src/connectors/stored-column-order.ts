@@ -2,7 +2,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { z } from 'zod';
 import type { CursorChanges, Cursors } from '../api/checkpoint/state.ts';
 import type { SourceContext } from '../engine/contracts/source.ts';
-import { Problem } from '../support/problem.ts';
+import { damagedCursor } from '../support/problem.ts';
 
 /** The limit for all workers' copies together: the room left in a Kubernetes object that is full of file ids. */
 const MAX_STORED_BYTES = 128 << 10;
@@ -60,10 +60,6 @@ function decode(key: string, value: string): string[] {
   try {
     return schema.parse(JSON.parse(inflateSync(Buffer.from(value, 'base64')).toString())).names;
   } catch {
-    throw new Problem(
-      'invalid',
-      'CheckpointDamaged',
-      `The checkpoint's cursor ${key} is damaged, or from a newer release`,
-    );
+    throw damagedCursor(key);
   }
 }

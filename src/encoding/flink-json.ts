@@ -4,7 +4,7 @@ import { NULL } from '../columns/batch.ts';
 import { type ColumnType, type Field, isNested } from '../columns/types.ts';
 import { NestedReader } from './flink-nested.ts';
 import { writeBase64, writeFlinkDecimal, writeFlinkTimestamp } from './flink-scalars.ts';
-import { ByteSearch, type Cells, type Constant, constantOf, copyWords, type Words, WordWriter } from './words.ts';
+import { ByteSearch, type Cells, type Constant, constantOf, type Words, WordWriter } from './words.ts';
 
 const { SPACE, QUOTE, COMMA, NINE, COLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 const NULL_TEXT = constantOf(Buffer.from('null'));
@@ -32,11 +32,7 @@ function escaped(character: string): string {
 
 function writeString({ bytes, view }: Words, start: number, end: number, out: WordWriter): void {
   if (NEEDS_CARE.scan(view, start, end) !== 0) return writeEscaped(bytes, start, end, out);
-  out.reserve(end - start + 2);
-  out.view.setUint8(out.length, QUOTE);
-  const last = copyWords(view, start, end, out.view, out.length + 1);
-  out.view.setUint8(last, QUOTE);
-  out.length = last + 1;
+  out.quoted(view, start, end);
 }
 
 /** As Jackson writes UTF-8: a character past U+FFFF becomes two escapes. */

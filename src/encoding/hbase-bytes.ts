@@ -1,11 +1,10 @@
 // What HBase's `Bytes.toBytes` gives for a value: big-endian, and for a decimal its scale and then its unscaled value.
-import { ASCII } from '../columns/ascii.ts';
+import { ASCII, EXACT_DIGITS } from '../columns/ascii.ts';
 import type { ColumnType } from '../columns/types.ts';
 import { parseDouble, parseFloat32 } from './java-serialization-values.ts';
 import type { ValueWriter, WordWriter } from './words.ts';
 
 const { MINUS, POINT, ZERO, NINE, LOWER_T } = ASCII;
-const EXACT_DIGITS = 15;
 
 /** Makes room at the end of `out`, and returns where that starts. It may replace `out.view`. */
 function take(out: WordWriter, count: number): number {

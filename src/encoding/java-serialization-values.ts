@@ -1,10 +1,9 @@
 // From a cell's JVM text back to the number that Java holds.
-import { ASCII } from '../columns/ascii.ts';
+import { ASCII, EXACT_DIGITS } from '../columns/ascii.ts';
 import { floatText } from './jvm-numbers.ts';
 import { TimeZone, wallSeconds } from './time-zone.ts';
 
 const { MINUS, POINT, ZERO, NINE } = ASCII;
-const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 export function digitsAt(text: Buffer, start: number, count: number): number {

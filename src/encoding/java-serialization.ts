@@ -1,5 +1,5 @@
 // A row as Java's ObjectOutputStream writes an Object[], using only JDK classes whose serial form never changes.
-import { ASCII } from '../columns/ascii.ts';
+import { ASCII, EXACT_DIGITS } from '../columns/ascii.ts';
 import { NULL } from '../columns/batch.ts';
 import { copyBytes } from '../columns/bytes.ts';
 import { CLASSES, type JavaClass, StreamTag } from './java-serialization-classes.ts';
@@ -12,7 +12,6 @@ const FIRST_HANDLE = 0x7e0000;
 /** The most that one value takes beyond its text: a first BigDecimal, with its four class descriptions. */
 const VALUE_ROOM = 512;
 const LONGEST_SHORT_STRING = 0xffff;
-const EXACT_DIGITS = 15;
 /** How java.time.Ser marks a LocalDateTime. */
 const LOCAL_DATE_TIME = 5;
 const NOT_PLAIN = new ByteSearch(0, 0, 0);

@@ -3,7 +3,7 @@ import { ASCII } from '../columns/ascii.ts';
 import { JSON_LITERAL, NULL } from '../columns/batch.ts';
 import type { Field } from '../columns/types.ts';
 import { writeBase64 } from './flink-scalars.ts';
-import { ByteSearch, type Cells, type Constant, constantOf, copyWords, type WordWriter } from './words.ts';
+import { ByteSearch, type Cells, type Constant, constantOf, type WordWriter } from './words.ts';
 
 const { SPACE, QUOTE, COMMA, NINE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 const NULL_TEXT = constantOf(Buffer.from('null'));
@@ -19,11 +19,7 @@ export type Places = readonly (Int32Array | undefined)[];
 
 function writeString({ bytes, view }: Cells, start: number, end: number, out: WordWriter): void {
   if (NEEDS_CARE.scan(view, start, end) !== 0) return out.text(JSON.stringify(bytes.toString('utf8', start, end)));
-  out.reserve(end - start + 2);
-  out.view.setUint8(out.length, QUOTE);
-  const last = copyWords(view, start, end, out.view, out.length + 1);
-  out.view.setUint8(last, QUOTE);
-  out.length = last + 1;
+  out.quoted(view, start, end);
 }
 
 function writeValue(column: Cells, row: number, isLiteral: boolean, out: WordWriter): void {

@@ -1,4 +1,5 @@
 // Copies and searches short text four bytes at a step, which takes about half the time of a loop over its bytes.
+import { ASCII } from '../columns/ascii.ts';
 import type { Column } from '../columns/batch.ts';
 import { ByteWriter } from '../columns/bytes.ts';
 
@@ -92,6 +93,15 @@ export class WordWriter extends ByteWriter {
   words(source: DataView, start: number, end: number): void {
     this.reserve(end - start);
     this.length = copyWords(source, start, end, this.view, this.length);
+  }
+
+  /** Between double quotes, with nothing escaped. */
+  quoted(source: DataView, start: number, end: number): void {
+    this.reserve(end - start + 2);
+    this.view.setUint8(this.length, ASCII.QUOTE);
+    const last = copyWords(source, start, end, this.view, this.length + 1);
+    this.view.setUint8(last, ASCII.QUOTE);
+    this.length = last + 1;
   }
 
   constant({ view, length }: Constant): void {

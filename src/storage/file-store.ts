@@ -29,7 +29,7 @@ export interface FileStore {
   readonly lacksModifiedTimes?: boolean;
   /** How often a stream lists it, where that is not free. */
   readonly pollMs?: number;
-  /** A revision is an ETag, which changes only with the content: compare it instead of mtime, and fingerprint by it. */
+  /** A revision changes whenever the content does: compare it instead of mtime, and fingerprint by it. */
   readonly exactRevisions?: boolean;
   /** The matching files. One that matches and cannot be listed is a `Problem`. */
   list(signal: AbortSignal): Promise<Listing>;

@@ -28,6 +28,14 @@ export function invalidSetting(field: string, message: string): Problem {
   return new Problem('invalid', 'InvalidSpec', `${field}: ${message}`);
 }
 
+export function damagedCursor(key: string): Problem {
+  return new Problem(
+    'invalid',
+    'CheckpointDamaged',
+    `The checkpoint's cursor ${key} is damaged, or from a newer release`,
+  );
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { CursorChanges, Cursors } from '../api/checkpoint/state.ts';
 import { stableHash } from '../api/worker/assignment.ts';
 import type { Share } from '../engine/contracts/source.ts';
-import { Problem } from '../support/problem.ts';
+import { damagedCursor, Problem } from '../support/problem.ts';
 
 /** Files are dealt into this many groups in turn, and groups among workers. Stored: never change it. */
 const GROUPS = 64;
@@ -30,7 +30,7 @@ export class TableCursors {
       try {
         this.groups.set(group, groupCursor.parse(JSON.parse(stored[key])));
       } catch {
-        throw new Problem('invalid', 'CheckpointDamaged', `The checkpoint's cursor ${key} is damaged`);
+        throw damagedCursor(key);
       }
     }
     if ([...this.groups.values()].some(({ listing }) => listing !== this.listing)) {

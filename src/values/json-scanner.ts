@@ -30,6 +30,8 @@ export class JsonScanner {
   /** Whether a string with an escape, or space, has been passed since these were last cleared. */
   sawEscape = false;
   sawSpace = false;
+  /** After `skipKey`: where the key ends, before its closing quote. */
+  keyEnd = 0;
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
@@ -74,8 +76,7 @@ export class JsonScanner {
     return this.fail(limit, '');
   }
 
-  /** Passes `"key" :`, and returns where the value starts. The key ends at `keyEnd`, before its closing quote. */
-  keyEnd = 0;
+  /** Passes `"key" :`, and returns where the value starts. */
   skipKey(start: number): number {
     if (this.peek(start) !== QUOTE) return this.fail(start, 'a key in double quotes was expected');
     const end = this.skipString(start);

@@ -61,7 +61,7 @@ function asRestored(checkpoint: Saved): Saved {
   return { ...checkpoint, spec: { ...checkpoint.spec, runs } };
 }
 
-/** Changes nothing that exists, so a restore that was broken off can be run again. */
+/** Changes nothing that exists, and refuses before the first change where a checkpoint has moved on. */
 export async function restore({ api, namespace }: Cluster, path: string): Promise<void> {
   const objects = (await readBackup(path)).sort((left, right) => KINDS.indexOf(left.kind) - KINDS.indexOf(right.kind));
   for (const { kind, metadata, spec, state } of objects.filter((object) => object.kind === 'WriterCheckpoint')) {

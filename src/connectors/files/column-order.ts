@@ -4,7 +4,8 @@ import { type Segment, SEGMENT_RECORDS, type SourceStart } from '../../engine/co
 import { MAX_COLUMNS } from '../../formats/limits.ts';
 import { TEXT_START } from '../../formats/text/record-stream.ts';
 import { Problem } from '../../support/problem.ts';
-import { columnsNamed, placesOf, plainName } from '../arrange-columns.ts';
+import { plainName } from '../../formats/changes/change-event.ts';
+import { columnsNamed, placesOf } from '../arrange-columns.ts';
 import type { ColumnOrder } from '../ordered-source.ts';
 import { StoredOrder } from '../stored-column-order.ts';
 import type { AllFiles, FilesSettings } from './finder.ts';

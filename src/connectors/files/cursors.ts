@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { CursorChanges, Cursors } from '../../api/checkpoint/state.ts';
 import type { Share } from '../../engine/contracts/source.ts';
-import { Problem } from '../../support/problem.ts';
+import { damagedCursor } from '../../support/problem.ts';
 
 /** Files are dealt into this many groups by path, and groups among workers. Stored: never change it. */
 const GROUPS = 64;
@@ -48,10 +48,6 @@ function cursorKey(pathHash: string): string {
   return `file.${Buffer.from(pathHash, 'latin1').toString('hex')}`;
 }
 
-function damaged(key: string): Problem {
-  return new Problem('invalid', 'CheckpointDamaged', `The checkpoint's cursor ${key} is damaged`);
-}
-
 /** The finished files of one group. Adding one does not encode the others again. */
 class DoneIds {
   readonly ids = new Set<string>();
@@ -92,14 +88,14 @@ export class FileCursors {
       const [kind, name] = key.split('.');
       if (kind === 'done' && this.owns(Number(name))) {
         const ids = Buffer.from(value, 'base64');
-        if (ids.length % ID_BYTES !== 0 || ids.toString('base64') !== value) throw damaged(key);
+        if (ids.length % ID_BYTES !== 0 || ids.toString('base64') !== value) throw damagedCursor(key);
         this.done.set(Number(name), new DoneIds().add(ids.toString('latin1').match(/[^]{8}/g) ?? []));
       } else if (kind === 'file') {
         const pathHash = Buffer.from(name, 'hex').toString('latin1');
         try {
           if (this.owns(groupOf(pathHash))) cursors.push([pathHash, fileCursor.parse(JSON.parse(value))]);
         } catch {
-          throw damaged(key);
+          throw damagedCursor(key);
         }
       }
     }

@@ -4,7 +4,7 @@ import { type ColumnType, type Field, STRING, typeToDdl } from '../../columns/ty
 import { isRealDate, type TimeZone } from '../../encoding/time-zone.ts';
 import { badInput } from '../../formats/limits.ts';
 import { castColumn } from '../../values/casts/cast-column.ts';
-import { plainName } from '../arrange-columns.ts';
+import { plainName } from '../../formats/changes/change-event.ts';
 import { folderColumns } from './file-names.ts';
 
 const MAX_PRECISION = 38;

@@ -9,6 +9,7 @@ import { projectFields } from '../../tables/projection.ts';
 import { RowSet } from '../../tables/row-set.ts';
 import type { Constants, TableField } from '../../tables/schema.ts';
 import { CONTENT, type ContentFile } from './manifests.ts';
+import { groupBy } from '../../support/group-by.ts';
 
 /** Delete files in one query. */
 const FILES_AT_ONCE = 32;
@@ -27,12 +28,6 @@ function partitionKey({ specId, partition }: ContentFile): string {
     specId,
     partition.map((value) => (Buffer.isBuffer(value) ? value.toString('hex') : (value?.toString() ?? null))),
   ]);
-}
-
-function groupBy(files: ContentFile[], keyOf: (file: ContentFile) => string): Map<string, ContentFile[]> {
-  const groups = new Map<string, ContentFile[]>();
-  for (const file of files) (groups.get(keyOf(file)) ?? groups.set(keyOf(file), []).get(keyOf(file))!).push(file);
-  return groups;
 }
 
 /** The delete files of one snapshot. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { CursorChanges, Cursors } from '../../api/checkpoint/state.ts';
-import { Problem } from '../../support/problem.ts';
+import { damagedCursor } from '../../support/problem.ts';
 
 /*
  * Stored format, version 1. A partition's key is `kafka.<partition>`, and its value this JSON:
@@ -34,11 +34,7 @@ export function readCursors(stored: Cursors | CursorChanges): Map<number, Partit
     try {
       cursors.set(Number(partition), cursor.parse(JSON.parse(value)));
     } catch {
-      throw new Problem(
-        'invalid',
-        'CheckpointDamaged',
-        `The checkpoint's cursor ${key} is damaged, or from a newer release`,
-      );
+      throw damagedCursor(key);
     }
   }
   return cursors;

@@ -22,7 +22,7 @@ const schemaAnswer = z.object({
 });
 type SchemaAnswer = z.output<typeof schemaAnswer>;
 
-/** Reads schemas from a Confluent-compatible registry. Every failure is a `Problem` that makes the writer wait. */
+/** Reads schemas from a Confluent-compatible registry. */
 export class SchemaRegistry {
   private readonly settings: RegistrySettings;
   private readonly runtime: ConnectorContext;

@@ -58,15 +58,15 @@ export function timeText(nanos: bigint): string {
   return clock.join(':') + (fraction && `.${fraction}`);
 }
 
-type CharsetDecoder = (scanner: JsonScanner, value: Span, schema: ConnectSchema) => string;
+type ValueDecoder = (scanner: JsonScanner, value: Span, schema: ConnectSchema) => string;
 
-function counted(nanosPerUnit: bigint, print: (nanos: bigint) => string): CharsetDecoder {
+function counted(nanosPerUnit: bigint, print: (nanos: bigint) => string): ValueDecoder {
   return (scanner, value) => print(wholeNumber(textOf(scanner, value)) * nanosPerUnit);
 }
 
 const date = counted(86_400n * NANOS, (nanos) => timestampText(nanos).slice(0, 10));
 
-const DECODERS = new Map<string | null | undefined, CharsetDecoder>(
+const DECODERS = new Map<string | null | undefined, ValueDecoder>(
   Object.entries({
     'org.apache.kafka.connect.data.Decimal': (scanner, value, { parameters }) =>
       decimalText(textOf(scanner, value), Number(parameters?.scale)),
@@ -85,7 +85,7 @@ const DECODERS = new Map<string | null | undefined, CharsetDecoder>(
     'io.debezium.time.Timestamp': counted(1_000_000n, timestampText),
     'io.debezium.time.MicroTimestamp': counted(1000n, timestampText),
     'io.debezium.time.NanoTimestamp': counted(1n, timestampText),
-  } satisfies Record<string, CharsetDecoder>),
+  } satisfies Record<string, ValueDecoder>),
 );
 
 export function hasLogicalType({ name, items, fields = [] }: ConnectSchema): boolean {

@@ -1,20 +1,17 @@
 import { createHash } from 'node:crypto';
-import { writeFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { GetObjectCommand, HeadObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { parseS3Path, type S3Settings } from '../../api/storage/s3.ts';
-import { SEGMENT_BYTES } from '../../engine/contracts/source.ts';
 import type { ConnectorContext } from '../../engine/contracts/connector-context.ts';
-import { messageOf, Problem } from '../../support/problem.ts';
+import { Problem } from '../../support/problem.ts';
 import { type Glob, isIgnored, mayBeData, parseGlob } from '../path-matching.ts';
 import type { FileEntry, FileStore, Listing } from '../file-store.ts';
 import { Bucket } from './bucket.ts';
 import { statusOf } from './problems.ts';
 import { RangeReader } from './ranges.ts';
 import { foldersUpFrom, LOG_PREFIXES, type TableFolder, tableOfLog } from '../table-folders.ts';
+import { copyToScratch, readInRanges } from '../remote-files.ts';
 
-/** Objects are read in ranges, because the server would cut off one long response while a slow sink holds it up. */
-const RANGE_BYTES = 4 * SEGMENT_BYTES;
 /** Nearly every name in `metadata` identifies an Iceberg table, so listing a few is enough. */
 const LOG_KEYS_SEEN = 100;
 
@@ -112,18 +109,9 @@ export class S3Store implements FileStore {
     );
   }
 
-  async *read(entry: FileEntry, offset: number): AsyncGenerator<Buffer> {
+  read(entry: FileEntry, offset: number): AsyncGenerator<Buffer> {
     const ranges = new RangeReader(this.bucket, entry);
-    const request = (from: number): Promise<Buffer> | undefined => {
-      const range = from < entry.size ? ranges.read(from, Math.min(RANGE_BYTES, entry.size - from)) : undefined;
-      range?.catch(() => undefined);
-      return range;
-    };
-    for (let from = offset, coming = request(from); coming;) {
-      const bytes: Buffer = await coming;
-      coming = request((from += bytes.length));
-      for (let at = 0; at < bytes.length; at += SEGMENT_BYTES) yield bytes.subarray(at, at + SEGMENT_BYTES);
-    }
+    return readInRanges(entry, offset, (from, length) => ranges.read(from, length));
   }
 
   /** The SHA-256 of the size and the ETag, which spares a download. */
@@ -135,15 +123,8 @@ export class S3Store implements FileStore {
     );
   }
 
-  async placeAt(entry: FileEntry, localPath: string): Promise<void> {
-    await writeFile(localPath, this.read(entry, 0)).catch((error: unknown) => {
-      if (error instanceof Problem) throw error;
-      throw new Problem(
-        'blocked',
-        'InputUnreadable',
-        `${entry.path} cannot be copied to the scratch folder: ${messageOf(error)}`,
-      );
-    });
+  placeAt(entry: FileEntry, localPath: string): Promise<void> {
+    return copyToScratch(entry, this.read(entry, 0), localPath);
   }
 
   /** As on a volume, a name that exists is taken as it is, and any other is a folder or a glob. */

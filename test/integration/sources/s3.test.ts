@@ -1,11 +1,12 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, request as httpRequest } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { sparkTables } from '../../producers/lake.ts';
 import { makeCertificates } from '../../servers/redis-certificates.ts';
 import { startRedisProxy } from '../../servers/redis-proxy.ts';
 import { NO_AWS, S3_USER, type S3Server, startS3 } from '../../servers/s3.ts';
@@ -225,3 +226,21 @@ test('trusts a private authority, and says what is wrong with the access', async
   );
   expect(await crew({}, { path: 's3://absent/safe' }).failure()).toMatch(/^InputMissing: .*NoSuchBucket/);
 });
+
+test.for([
+  ['delta', 'delta/vectors', 36_406],
+  ['iceberg', 'iceberg/db/types', 4],
+] as const)(
+  'holds a %s table that was written elsewhere',
+  { timeout: 900_000 },
+  async ([format, name, rowsWritten]) => {
+    const folder = join(await sparkTables(), name);
+    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+      const file = join(entry.parentPath, entry.name);
+      if (entry.isFile()) await s3.put(`lake/${format}/${relative(folder, file)}`, readFileSync(file));
+    }
+    const table = await redis.table();
+    const crew = new Crew(table.job({ [format]: { path: `s3://${s3.bucket}/lake/${format}`, s3: access() } }), secrets);
+    expect(await crew.load()).toMatchObject({ rowsWritten });
+  },
+);

@@ -24,13 +24,11 @@ const ATOMICITY: Record<ServerKind, Atomicity> = {
 export interface ServerTraits {
   /** A proxy takes only commands that name one key: no `MULTI`, `WAIT`, `INFO` or `CONFIG`. twemproxy hangs up on others. */
   isProxy: boolean;
-  /** `SCAN` on each primary finds every key. */
-  canScan: boolean;
   atomicity: Atomicity;
 }
 
 export function serverTraitsOf(kind: ServerKind): ServerTraits {
-  return { isProxy: kind === 'proxy', canScan: kind !== 'proxy', atomicity: ATOMICITY[kind] };
+  return { isProxy: kind === 'proxy', atomicity: ATOMICITY[kind] };
 }
 
 /** `why` continues "…is a proxy, which". */

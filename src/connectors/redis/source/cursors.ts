@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { CursorChanges, Cursors } from '../../../api/checkpoint/state.ts';
-import { Problem } from '../../../support/problem.ts';
+import { damagedCursor } from '../../../support/problem.ts';
 
 /*
  * Stored format, version 1. The key is `redisStream`, and its value this JSON:
@@ -23,11 +23,7 @@ export function readCursor(cursors: Cursors): StreamCursor | undefined {
   try {
     return schema.parse(JSON.parse(cursors[KEY]));
   } catch {
-    throw new Problem(
-      'invalid',
-      'CheckpointDamaged',
-      `The checkpoint's cursor ${KEY} is damaged, or from a newer release`,
-    );
+    throw damagedCursor(KEY);
   }
 }
 

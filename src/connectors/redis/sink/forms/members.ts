@@ -1,5 +1,5 @@
 // The models set and zset: each row is one member.
-import { ASCII } from '../../../../columns/ascii.ts';
+import { ASCII, EXACT_DIGITS } from '../../../../columns/ascii.ts';
 import { NULL } from '../../../../columns/batch.ts';
 import { type Field, typeToDdl } from '../../../../columns/types.ts';
 import type { Cells, Constant } from '../../../../encoding/words.ts';
@@ -15,8 +15,6 @@ const { MINUS, POINT, ZERO, NINE } = ASCII;
 const ZADD = constant('ZADD');
 const ZREM = constant('ZREM');
 const INFINITY = /^([-+]?)inf(inity)?$/i;
-/** A double holds every number of this many digits. */
-const EXACT_DIGITS = 15;
 
 function removing(name: Constant, member: number): Form['remove'] {
   return (entry, columns, row, keptRow) => {

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { RedisWriterSpec } from '../../../../api/writers/redis/writer.ts';
 import type { KeyDifference } from '../../../../engine/contracts/read-back.ts';
 import { readJavaRow } from './java-row.ts';
+import { EXACT_DIGITS } from '../../../../columns/ascii.ts';
 
 export type Mismatch = Pick<KeyDifference, 'field' | 'stored' | 'wanted'>;
 
@@ -11,7 +12,6 @@ export type ValueComparer = (stored: string | undefined, wanted: string) => Mism
 
 const JSON_TOKEN = /"(?:[^"\\]+(?=["\\])|\\.)*"|-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?/g;
 const JVM_EXPONENT_FORM = /^-?\d\.\d{1,17}E-?\d+$/;
-const MOST_EXACT_DIGITS = 15;
 
 /** Before version 19, Java printed some doubles with more digits than they need: 2.0E23 as 1.9999999999999998E23. */
 function sameJvmDouble(one: string, other: string): boolean {
@@ -19,7 +19,7 @@ function sameJvmDouble(one: string, other: string): boolean {
     JVM_EXPONENT_FORM.test(one) &&
     JVM_EXPONENT_FORM.test(other) &&
     Number(one) === Number(other) &&
-    Math.max(one.indexOf('E'), other.indexOf('E')) > MOST_EXACT_DIGITS
+    Math.max(one.indexOf('E'), other.indexOf('E')) > EXACT_DIGITS
   );
 }
 

@@ -1,5 +1,5 @@
 // Turns the arguments of an HSET into what DUMP would give for that hash, in RDB version 10 (Redis 7.0).
-import { ASCII } from '../../../../columns/ascii.ts';
+import { ASCII, EXACT_DIGITS } from '../../../../columns/ascii.ts';
 import { copyWords } from '../../../../encoding/words.ts';
 import { appendCrc64 } from './crc64.ts';
 
@@ -13,7 +13,6 @@ export const MAX_LISTPACK_VALUE = 125;
 const RDB_VERSION = 10;
 const TYPE_HASH = 4;
 const TYPE_HASH_LISTPACK = 16;
-const EXACT_DIGITS = 15;
 
 function writeLength(target: DataView, at: number, length: number): number {
   target.setUint16(at, 0x4000 | length);
