@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { copyWords, sourceView, WordWriter } from '../../encoding/words.ts';
 import { noteShortLivedBytes } from '../../support/memory.ts';
 import type { EncodedBatch } from '../contracts/encoded-batch.ts';
+import type { KeyPage } from '../contracts/sink.ts';
 import { BlockFile } from '../modes/block-file.ts';
 import { hashKey } from './key-hash.ts';
 import { eachRecord, groupByKey, type GroupedKeys, HEADER_BYTES, LISTED, sameBytes } from './key-records.ts';
@@ -37,7 +38,6 @@ export class KeyPartitions {
   private readonly depth: number;
   private readonly file: BlockFile;
   private readonly partitions: Partition[];
-  private readonly listedKey = new WordWriter(256);
 
   constructor(folder: string, limits: Partial<PartitionLimits> = {}, depth = 0) {
     this.folder = folder;
@@ -58,13 +58,10 @@ export class KeyPartitions {
     }
   }
 
-  /** Notes keys that the store has, given as latin1 text. Repeats are fine. */
-  addListed(keys: string[]): void {
-    for (const key of keys) {
-      const bytes = this.listedKey.reserve(key.length);
-      for (let at = 0; at < key.length; at++) bytes[at] = key.charCodeAt(at);
-      this.add(bytes, this.listedKey.view, 0, key.length, 0, key.length, LISTED);
-    }
+  /** Notes keys that the store has. Repeats are fine. */
+  addListed({ bytes, starts, ends }: KeyPage): void {
+    const view = sourceView(bytes);
+    starts.forEach((start, index) => this.add(bytes, view, start, ends[index], start, ends[index], LISTED));
   }
 
   /** Every key once, a group at a time. Each group is valid until the next. Nothing may be added after this. */

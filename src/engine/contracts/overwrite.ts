@@ -23,7 +23,7 @@ export interface OverwriteEntries {
   encodeRenewal(batch: EncodedBatch, index: number, into: EncodedRows): boolean;
   /** Each call gives temporary keys of other names. */
   startStaging(): Staging;
-  isStagingKey(key: string): boolean;
+  isStagingKey: (bytes: Buffer, start: number, end: number) => boolean;
 }
 
 /**

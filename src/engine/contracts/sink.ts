@@ -143,10 +143,18 @@ export interface SinkConnection {
   close(): Promise<void>;
 }
 
+/** Key `index` is `bytes[starts[index]..ends[index]]`. */
+export interface KeyPage {
+  bytes: Buffer;
+  starts: Uint32Array;
+  ends: Uint32Array;
+}
+
 /** What an overwrite needs to remove the keys that it did not write. After a retryable problem the sweep starts over. */
 export interface SweepableTable {
-  /** Every key that the writer owns, as latin1 text (a character for each byte). Repeats are fine. */
-  scanKeys(): AsyncIterable<string[]>;
+  /** Every key that the writer owns. Repeats are fine. */
+  scanKeys(): AsyncIterable<KeyPage>;
+  /** Keys are latin1 text, a character for each byte. */
   removeKeys(keys: string[]): Promise<void>;
   /** Whether all of them exist. True where the store will not say. */
   hasKeys(keys: string[]): Promise<boolean>;

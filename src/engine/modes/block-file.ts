@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, fsync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, fsync, openSync, readSync, rmSync, writeSync, writev } from 'node:fs';
 import { promisify } from 'node:util';
 import { codeOf, messageOf, Problem } from '../../support/problem.ts';
 
@@ -16,7 +16,7 @@ export function volumeProblem(error: unknown): Problem {
   return new Problem('blocked', 'StateUnavailable', message + advice);
 }
 
-/** A file of blocks. Calls are synchronous, since they only reach the page cache. */
+/** A file of blocks. Most calls are synchronous, since they only reach the page cache. */
 export class BlockFile {
   readonly path: string;
   readonly isScratch: boolean;
@@ -39,20 +39,25 @@ export class BlockFile {
 
   /** After a failure, the next call writes over what this one left. */
   append(...parts: NodeJS.ArrayBufferView[]): Block {
+    const block = { offset: this.size, length: this.writeAt(this.size, parts) };
+    this.size += block.length;
+    return block;
+  }
+
+  /** For a large block. Leave the parts alone until it has settled. */
+  async appendInBackground(...parts: NodeJS.ArrayBufferView[]): Promise<Block> {
     const offset = this.size;
-    let end = offset;
+    const length = parts.reduce((sum, part) => sum + part.byteLength, 0);
+    this.size += length;
     try {
-      for (const part of parts) {
-        for (let done = 0; done < part.byteLength;) {
-          done += writeSync(this.descriptor, part, done, part.byteLength - done, end + done);
-        }
-        end += part.byteLength;
-      }
+      const { bytesWritten } = await promisify(writev)(this.descriptor, parts, offset);
+      // A write that ends early does not say why. The next one does.
+      if (bytesWritten < length) this.writeAt(offset, parts);
     } catch (error) {
-      throw this.writeProblem(error);
+      if (this.size === offset + length) this.size = offset;
+      throw error instanceof Problem ? error : this.writeProblem(error);
     }
-    this.size = end;
-    return { offset, length: end - offset };
+    return { offset, length };
   }
 
   /** The result starts at offset 0 of its memory, so typed arrays can lie over it. */
@@ -87,6 +92,22 @@ export class BlockFile {
 
   close(): void {
     closeSync(this.descriptor);
+  }
+
+  /** Returns the length of the parts. */
+  private writeAt(offset: number, parts: NodeJS.ArrayBufferView[]): number {
+    let end = offset;
+    try {
+      for (const part of parts) {
+        for (let done = 0; done < part.byteLength;) {
+          done += writeSync(this.descriptor, part, done, part.byteLength - done, end + done);
+        }
+        end += part.byteLength;
+      }
+    } catch (error) {
+      throw this.writeProblem(error);
+    }
+    return end - offset;
   }
 
   private writeProblem(error: unknown): Problem {

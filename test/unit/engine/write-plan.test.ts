@@ -11,6 +11,12 @@ import { tempFolder } from '../../support/folders.ts';
 
 const SEED = 7;
 
+function pageOf(keys: string[]) {
+  let end = 0;
+  const ends = Uint32Array.from(keys, (key) => (end += key.length));
+  return { bytes: Buffer.from(keys.join(''), 'latin1'), starts: ends.map((end, at) => end - keys[at].length), ends };
+}
+
 test('exactly the keys that have no row are stale, also when the partitions spill and the scan repeats keys', async () => {
   const odd = ['', '\u0000', '\u00ff"\\\n', 'x'.repeat(5000)];
   const existing = [
@@ -29,7 +35,7 @@ test('exactly the keys that have no row are stale, also when the partitions spil
   const digests = new Partitions(file);
   digests.add(new Digester({ effectOf: () => Effect.replace } as any, SEED, false).digest(rows.batch()));
   const stored = new StoredKeys(file, SEED, () => false);
-  for (let at = 0; at < existing.length; at += 900) stored.add(existing.slice(at, at + 1000));
+  for (let at = 0; at < existing.length; at += 900) stored.add(pageOf(existing.slice(at, at + 1000)));
   stored.flush();
 
   const plan = await planWrites(digests, rows.batch().count, stored, {});

@@ -138,6 +138,7 @@ export function overwriteEntries(dbTable: string): OverwriteEntries {
       tags[index] & MEMBERS ? Effect.add : tags[index] & REMOVES ? Effect.remove : Effect.replace,
     encodeRenewal,
     startStaging: () => new RenameStaging(prefix),
-    isStagingKey: (key) => key.length > STAGING_MARK.length + 32 && STAGING_KEY.test(key),
+    isStagingKey: (bytes, start, end) =>
+      end - start > STAGING_MARK.length + 32 && STAGING_KEY.test(bytes.toString('latin1', start, end)),
   };
 }

@@ -3,7 +3,7 @@ import { addressText, type RedisAddress } from '../../../api/redis-addresses.ts'
 import { KEY_TYPES } from '../../../api/writers/redis/models.ts';
 import type { RedisWriterSpec } from '../../../api/writers/redis/writer.ts';
 import { type EncodedBatch, EncodedRows } from '../../../engine/contracts/encoded-batch.ts';
-import type { SweepableTable, WriteResult } from '../../../engine/contracts/sink.ts';
+import type { KeyPage, SweepableTable, WriteResult } from '../../../engine/contracts/sink.ts';
 import { asProblem, Problem } from '../../../support/problem.ts';
 import { addEntry, NEEDS_KEY, REMOVES } from './entry.ts';
 import type { Primaries } from './primaries.ts';
@@ -43,7 +43,7 @@ export class RedisTable implements SweepableTable {
     this.write = write;
   }
 
-  async *scanKeys(): AsyncIterable<string[]> {
+  async *scanKeys(): AsyncIterable<KeyPage> {
     const { primaries } = this;
     if (!primaries.isCluster) {
       yield* this.scan((await primaries.at(primaries.topology.primaries[0])).node);
@@ -106,7 +106,7 @@ export class RedisTable implements SweepableTable {
     return (await Promise.all(topology.primaries.map(ask))).flat();
   }
 
-  private scan(node: NodeConnection): AsyncIterable<string[]> {
+  private scan(node: NodeConnection): AsyncIterable<KeyPage> {
     return scanNode(node, this.scanOptions, this.type);
   }
 

@@ -47,11 +47,15 @@ export async function overwriteBatch(
   scratchFolder: string,
   versions: Versions | undefined,
 ): Promise<void> {
-  const scratch = new BlockFile(join(scratchFolder, 'spool'));
+  const scratch = new BlockFile(join(scratchFolder, 'keys'));
+  // A file of its own, since a write to one file waits for the one in the background.
+  let spoolFile: BlockFile | undefined;
+  const scratchSpool = (): Spool => new Spool((spoolFile = new BlockFile(join(scratchFolder, 'spool'))));
   try {
-    await new Overwrite(pipeline, policy, scratch, versions).run();
+    await new Overwrite(pipeline, policy, scratch, versions).run(scratchSpool);
   } finally {
     scratch.close();
+    spoolFile?.close();
   }
 }
 
@@ -76,12 +80,12 @@ class Overwrite {
     this.digests = new Partitions(scratch);
   }
 
-  async run(): Promise<void> {
+  async run(scratchSpool: () => Spool): Promise<void> {
     const { pipeline, versions } = this;
     // The store has nothing else to do while the input is read, so it is scanned meanwhile.
     const scanning = this.scan();
     scanning.catch(() => undefined);
-    const spool = await (versions?.kept ? versions.reopen(this.digests) : this.spoolInput()).catch(
+    const spool = await (versions?.kept ? versions.reopen(this.digests) : this.spoolInput(scratchSpool)).catch(
       async (error: unknown) => {
         pipeline.abort();
         await scanning.catch(() => undefined);
@@ -110,15 +114,18 @@ class Overwrite {
   }
 
   /** Checks and encodes all the input to disk. */
-  private async spoolInput(): Promise<Spool> {
+  private async spoolInput(scratchSpool: () => Spool): Promise<Spool> {
     const { pipeline, policy, versions } = this;
-    const spool = (await versions?.createSpool()) ?? new Spool(this.scratch);
+    const spool = (await versions?.createSpool()) ?? scratchSpool();
     const digester = new Digester(policy.entries, this.seed, versions !== undefined);
     const input = new ReadAhead(pipeline);
+    let writing = Promise.resolve();
     try {
       for await (const applied of input.segments()) {
         await yieldToScan();
+        // Encode this segment while the previous one is written.
         const prepared = pipeline.preparer.encode(applied);
+        await writing;
         const { segment, encoded, rejected } = prepared;
         const badRowSamples = await pipeline.handleBadRows(segment, rejected);
         const { rowsWritten, ...counts } = countsOf(prepared, 0);
@@ -129,11 +136,12 @@ class Overwrite {
         await yieldToScan();
         const digests = digester.digest(encoded);
         this.digests.add(digests);
-        await pipeline.retry(() => Promise.resolve(spool.append(encoded, digests, rowsWritten, segment.progress)));
+        writing = pipeline.retry(() => spool.append(encoded, digests, rowsWritten, segment.progress));
+        writing.catch(() => undefined);
         await yieldToScan();
       }
     } finally {
-      await input.close();
+      await writing.finally(() => input.close());
     }
     this.stopIfAsked();
     if (spool.entryCount === 0 && !policy.allowEmpty) {
@@ -149,7 +157,7 @@ class Overwrite {
     const { pipeline, policy, versions } = this;
     return this.onTable(async (table) => {
       const server = versions && (await table.identify());
-      const keys = new StoredKeys(this.scratch, this.seed, (key) => policy.entries.isStagingKey(key));
+      const keys = new StoredKeys(this.scratch, this.seed, policy.entries.isStagingKey);
       for await (const page of table.scanKeys()) {
         this.stopIfAsked();
         keys.add(page);

@@ -36,14 +36,14 @@ export class Spool {
     this.entryCount = batches.reduce((sum, { count }) => sum + count, 0);
   }
 
-  /** Safe to repeat after a failure. */
-  append(batch: EncodedBatch, digests: Int32Array, rowsWritten: number, position: string): void {
+  /** One call at a time. Safe to repeat after a failure. */
+  async append(batch: EncodedBatch, digests: Int32Array, rowsWritten: number, position: string): Promise<void> {
     const { count } = batch;
     if (this.entryCount + count > MAX_ENTRIES)
       throw new Problem('fatal', 'InputTooLarge', `An overwrite takes at most ${MAX_ENTRIES} rows`);
     const indexes = [batch.keyStarts, batch.keyEnds, batch.tags, batch.rows].map((index) => index.subarray(0, count));
-    const entries = this.write(...indexes, batch.offsets.subarray(0, count + 1), batch.bytes);
-    const kept = this.file.isScratch ? undefined : this.write(digests);
+    const entries = await this.write(...indexes, batch.offsets.subarray(0, count + 1), batch.bytes);
+    const kept = this.file.isScratch ? undefined : await this.write(digests);
     this.batches.push({ entries, digests: kept, count, rowsWritten, position });
     this.entryCount += count;
   }
@@ -71,8 +71,8 @@ export class Spool {
     }
   }
 
-  private write(...parts: NodeJS.ArrayBufferView[]): CheckedBlock {
-    const block = this.file.append(...parts);
+  private async write(...parts: NodeJS.ArrayBufferView[]): Promise<CheckedBlock> {
+    const block = await this.file.appendInBackground(...parts);
     return this.file.isScratch ? block : { ...block, crc: parts.reduce((crc, part) => crc32(part, crc), 0) };
   }
 

@@ -1,4 +1,6 @@
-import { WordWriter } from '../../../encoding/words.ts';
+import { sourceView, WordWriter } from '../../../encoding/words.ts';
+import type { OverwriteEntries } from '../../contracts/overwrite.ts';
+import type { KeyPage } from '../../contracts/sink.ts';
 import type { Block, BlockFile } from '../block-file.ts';
 import type { BitSet } from './bit-set.ts';
 import { DIGEST_WORDS, hash, PLACE, placeOf } from './digests.ts';
@@ -20,31 +22,31 @@ export class StoredKeys {
   count = 0;
   private readonly file: BlockFile;
   private readonly seed: number;
-  private readonly isStagingKey: (key: string) => boolean;
+  private readonly isStagingKey: OverwriteEntries['isStagingKey'];
   private readonly pages: Page[] = [];
-  /** Held as strings, even briefly, keys would outlive V8's young generation and swell its heap. */
   private readonly text = new WordWriter(1 << 16);
   private readonly ends = new Uint32Array(PAGE_KEYS);
   private readonly words = new Int32Array(PAGE_KEYS * DIGEST_WORDS);
   private buffered = 0;
 
-  constructor(file: BlockFile, seed: number, isStagingKey: (key: string) => boolean) {
+  constructor(file: BlockFile, seed: number, isStagingKey: OverwriteEntries['isStagingKey']) {
     this.file = file;
     this.seed = seed;
     this.isStagingKey = isStagingKey;
     this.digests = new Partitions(file);
   }
 
-  add(keys: string[]): void {
+  add(page: KeyPage): void {
     const { text, ends, words, seed } = this;
-    for (const key of keys) {
-      const start = text.length;
-      const bytes = text.reserve(key.length);
-      for (let at = 0; at < key.length; at++) bytes[start + at] = key.charCodeAt(at);
-      ends[this.buffered] = text.length = start + key.length;
+    const view = sourceView(page.bytes);
+    for (let index = 0; index < page.starts.length; index++) {
+      const start = page.starts[index];
+      const end = page.ends[index];
+      text.words(view, start, end);
+      ends[this.buffered] = text.length;
       const to = this.buffered * DIGEST_WORDS;
-      hash(text.view, start, text.length, seed, words, to);
-      words[to + PLACE] = placeOf(this.count++, this.isStagingKey(key) ? IS_STAGING : 0);
+      hash(view, start, end, seed, words, to);
+      words[to + PLACE] = placeOf(this.count++, this.isStagingKey(page.bytes, start, end) ? IS_STAGING : 0);
       if (++this.buffered === PAGE_KEYS) this.flush();
     }
   }

@@ -1,6 +1,6 @@
 import { ARRAY } from '../../client/resp.ts';
 import { REPLACES } from '../entry.ts';
-import { afterBulk, afterLine, afterValue, sizeAt } from './resp-walk.ts';
+import { afterBulk, afterLine, afterValue, sizeAt } from '../../client/resp-walk.ts';
 
 /** Whether `length` bytes are the same. RESP holds its lengths, so neither side is read past a difference in one. */
 function sameRun(left: DataView, from: number, right: DataView, at: number, length: number): boolean {

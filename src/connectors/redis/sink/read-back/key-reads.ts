@@ -8,7 +8,7 @@ import { ARRAY, BULK, encodeCommand, ERROR, type ErrorReply, parseReplies } from
 import { slotOf } from '../../client/slots.ts';
 import { redirectOf } from '../../client/topology.ts';
 import type { Primaries } from '../primaries.ts';
-import { afterValue } from './resp-walk.ts';
+import { afterValue } from '../../client/resp-walk.ts';
 
 /** The most that is asked for at once. A server then answers other clients between windows, and replies stay small. */
 const WINDOW_READS = 1500;

@@ -1,6 +1,6 @@
 // Steps through RESP in place. The bytes must be whole values: our own commands, or replies that have been counted.
-import { ASCII } from '../../../../columns/ascii.ts';
-import { ARRAY, BULK } from '../../client/resp.ts';
+import { ASCII } from '../../../columns/ascii.ts';
+import { ARRAY, BULK } from './resp.ts';
 
 const { CR, LF, MINUS, ZERO } = ASCII;
 
