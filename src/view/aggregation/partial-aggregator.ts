@@ -3,7 +3,7 @@ import type { ViewResult } from '../../engine/contracts/view.ts';
 import { Problem } from '../../support/problem.ts';
 import { SqlColumnMismatch } from '../column-names.ts';
 import { type BisectSteps, bisectFailingRows } from '../sql/failing-rows.ts';
-import { queryEachRow } from '../sql/row-query.ts';
+import { queryEachRow } from '../sql/query-each-row.ts';
 import { propagateRowIds } from '../sql/analysis/row-wise.ts';
 import { checkRowError, sqlFailure } from '../sql/sql-errors.ts';
 import type { SqlStatement } from '../sql/analysis/statement.ts';

@@ -1,28 +1,18 @@
-import { ASCII } from '../../columns/ascii.ts';
-import {
-  type Column,
-  type Rejection,
-  type RowBatch,
-  selectRows,
-  sequence,
-  textColumn,
-  withoutRecords,
-} from '../../columns/batch.ts';
-import { concatRows } from '../../columns/concat.ts';
+import { type Column, type RowBatch, selectRows, sequence, textColumn } from '../../columns/batch.ts';
 import type { KeyColumn } from '../../columns/json-keys.ts';
 import type { Field } from '../../columns/types.ts';
 import type { Segment } from '../../engine/contracts/source.ts';
 import type { ViewResult } from '../../engine/contracts/view.ts';
 import type { ViewQuery } from '../query.ts';
-import { type BisectSteps, bisectFailingRows } from './failing-rows.ts';
+import { queryEachRow, type QueryWithRowIds } from './query-each-row.ts';
+import type { BisectSteps } from './failing-rows.ts';
 import { propagateRowIds, joinsTables, ROW_ID, type StreamedTable } from './analysis/row-wise.ts';
 import { shapeOf, QueryBatcher } from './query-batcher.ts';
 import type { SqlStatement } from './analysis/statement.ts';
 import { type AstNode, printQuery } from './analysis/ast.ts';
 import { type TableColumns, type TableRows, withOwnNames } from './table-columns.ts';
 import type { SqlSession } from './session.ts';
-
-const { ZERO } = ASCII;
+import { findCopiedColumns } from './analysis/copied-columns.ts';
 
 /** An input whose columns vary usually alternates between a few sets of them, so their plans are cached. */
 const SHAPES_KEPT = 16;
@@ -35,72 +25,6 @@ async function loadStreamed(session: SqlSession, { table, rowColumn }: StreamedT
     type: { kind: 'long' },
   };
   return session.replaceRows(table, { ...rows, columns: [...rows.columns, numbers] });
-}
-
-function numberAt({ bytes, starts, ends }: Column, row: number): number {
-  let number = 0;
-  for (let at = starts[row]; at < ends[row]; at++) number = number * 10 + bytes[at] - ZERO;
-  return number;
-}
-
-function inRecordOrder(rows: RowBatch): RowBatch {
-  const { records, rowCount } = rows;
-  if (records.every((record, row) => row === 0 || record >= records[row - 1])) return rows;
-  return selectRows(
-    rows,
-    sequence(rowCount).sort((left, right) => records[left] - records[right] || left - right),
-  );
-}
-
-/** A query that gives `fields`, and in `ROW_ID` the input row that each result row came from. */
-interface QueryWithRowIds {
-  query: string;
-  fields: Field[];
-  /** Whether it has to be sorted, as after a join. */
-  ordered: boolean;
-}
-
-/**
- * Runs a query over rows that `load` puts in its tables. A row that it fails on is rejected alone. The rows' `records`
- * must number them from 0.
- */
-export async function queryEachRow(
-  session: SqlSession,
-  { query, fields, ordered }: QueryWithRowIds,
-  rows: RowBatch,
-  stopAtFirst: boolean,
-  { load, ...search }: Omit<BisectSteps, 'run'> & { load: (part: RowBatch) => Promise<void> },
-): Promise<ViewResult> {
-  const rowIdFirst = `SELECT ${ROW_ID}, * EXCLUDE (${ROW_ID}) FROM (${query})${ordered ? ' ORDER BY ALL' : ''}`;
-  const parts: RowBatch[] = [];
-  const unsupported: Rejection[] = [];
-  const run = async (part: RowBatch): Promise<void> => {
-    await load(part);
-    for (const { allRows, rejected } of await session.fetch(rowIdFirst)) {
-      const [origin, ...columns] = allRows.columns;
-      const records = allRows.records.map((row) => part.records[numberAt(origin, row)]);
-      const named = fields.map(({ name }, index) => ({ ...columns[index], name }));
-      parts.push(
-        withoutRecords(
-          { rowCount: allRows.rowCount, columns: named, records },
-          rejected.map((bad) => ({ ...bad, record: records[bad.record] })),
-        ),
-      );
-      for (const { record, column, reason } of rejected) {
-        const index = columns.findIndex(({ name }) => name === column);
-        unsupported.push({ record: records[record], column: fields[index]?.name ?? column, reason });
-      }
-    }
-  };
-  const failed = await bisectFailingRows(rows, stopAtFirst, { ...search, run });
-  const filled = parts.filter(({ rowCount }) => rowCount > 0);
-  const result = concatRows(filled.length > 0 ? filled : [parts[0]]);
-  let at = 0;
-  for (const { records, rowCount } of filled) {
-    result.records.set(records, at);
-    at += rowCount;
-  }
-  return { rows: inRecordOrder(result), rejected: [...failed, ...unsupported] };
 }
 
 interface BoundQuery extends QueryWithRowIds {
@@ -183,12 +107,14 @@ export class RowQuery implements ViewQuery {
     const respelled = spellings.size > 0 ? await describe(withCaseSwapped) : fields;
     const tree = this.statement.tree();
     this.columns.rewrite(tree, distinctNames);
+    const copied = findCopiedColumns(tree, rows.columns, fields);
     propagateRowIds(tree, streamed);
     return {
       query: await printQuery(session.database, tree),
       tree: this.statement.tree(),
       fields,
       ordered: joinsTables(tree),
+      copied,
       findFailing: session.failureFinder(tree),
       namedAfter: fields.map(({ name }, index) => (name === respelled[index].name ? undefined : name)),
     };

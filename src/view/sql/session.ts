@@ -26,6 +26,15 @@ const MISSING_COLUMN = /Referenced column "(.+?)" (?:was )?not found|does not ha
 /** Errors of the machine, not of the SQL that was being bound. */
 const NOT_THE_SQL = new Set([undefined, 'IO', 'Out of Memory', 'FATAL', 'INTERNAL', 'INTERRUPT']);
 
+export function checkResultSize(bytes: number): void {
+  if (bytes <= MAX_RESULT_BYTES) return;
+  throw new Problem(
+    'fatal',
+    'SqlResultTooLarge',
+    `sql turns 1 MiB of input into more than the limit of ${MAX_RESULT_BYTES >> 20} MiB; does a join lack a condition?`,
+  );
+}
+
 function columnDefinition({ name, type }: Field): string {
   return `${quoteName(name)} ${toDuckDb(type)}`;
 }
@@ -201,12 +210,7 @@ export class SqlSession {
       resultBatches.push(resultBatch);
       // Even a null takes room in the column's indexes.
       bytes += cellBytes(resultBatch.allRows) + resultBatch.recordCount * resultBatch.allRows.columns.length;
-      if (bytes <= MAX_RESULT_BYTES) continue;
-      throw new Problem(
-        'fatal',
-        'SqlResultTooLarge',
-        `sql turns 1 MiB of input into more than the limit of ${MAX_RESULT_BYTES >> 20} MiB; does a join lack a condition?`,
-      );
+      checkResultSize(bytes);
     }
     return resultBatches;
   }

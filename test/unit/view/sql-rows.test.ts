@@ -224,3 +224,72 @@ test('a decimal of more than 38 digits is selected or cast exactly, and never co
     await expect(run(sql)).rejects.toThrow('cannot compute with "d", a decimal of more than 38 digits');
   session.close();
 });
+
+describe('columns that a query only selects', () => {
+  const csv = [
+    'id,Name,score,day,ok,at,tags',
+    '9007199254740993,é and a text of some length,1e7,2024-03-05,true,2024-03-05 07:08:09,"[1,2]"',
+    '-2,"",-0.0,0001-01-01,false,,[]',
+    '3,,NaN,,,,',
+    '4,x,0.1,9999-12-31,true,,[3]\n',
+  ].join('\n');
+  const schema = 'id bigint, Name string, score double, day date, ok boolean, at timestamp, tags array<int>';
+
+  test.each([
+    ['select id, upper(name) as name, score, day, ok, "at", tags from source', ['id', 'score', 'day', 'ok']],
+    ['select * from source where id > 0', ['Name', 'score', 'day', 'ok']],
+    ['select * exclude (id, OK), id + 1 as next from source', ['Name', 'score', 'day']],
+    ["select id, name as label, label || '!' as loud from source", ['id']],
+    ['select score as id, id as score from source where id > 3', []],
+    ['select day, id as n from source where n > 3', ['day']],
+    ['select name, name as again, unnest(tags) as tag from source', ['Name']],
+    ['select id, name::int as n from source', ['id']],
+    ['select id, name, name.upper() as loud from source', ['id']],
+    ['select id, source.to_json() as whole from source', []],
+    ['select id, to_json(source) as whole from source', []],
+    ['select id, s::varchar as whole from source s', []],
+    ['select id, #1 + 1 as next from source', []],
+    ["select id, concat(*columns('id|ok')) as both from source", []],
+    ['select id, (select id + 1) as next from source', []],
+    ["select id, unnest({'a': ok, 'b': 2}) from source", []],
+    ['select * replace (id + 1 as id) from source', []],
+    ['select name from source s(name, id)', []],
+  ])('stay out of DuckDB, with the same result: %s', async (sql, unread) => {
+    const loads = vi.spyOn(SqlSession.prototype, 'replaceRows');
+    const outcome = async (query) => {
+      const {
+        state,
+        rows,
+        schema: types,
+        rowsRejected,
+      } = await load({ 'a.csv': csv }, { schema, sql: query }, { writer: SKIP });
+      return { state, rows, types, rowsRejected };
+    };
+    const direct = await outcome(sql);
+    const [, { columns }] = loads.mock.calls.find(([, { rowCount }]) => rowCount === 4)!;
+    expect(columns.filter((column) => cellText(column, 0) === null).map(({ name }) => name)).toEqual(unread);
+    expect(direct).toEqual({ ...(await outcome(`select * from (${sql})`)), state: 'Complete' });
+  });
+
+  test('make a bad row where they are not UTF-8', async () => {
+    const session = await SqlSession.open(tempFolder(), new TimeZone(), () => {});
+    const query = new RowQuery(await parseStatement(session, 'select text from source', [], () => false), false);
+    // Together, the first two cells are a valid character.
+    const halves = { ...textColumn('text', ['a', 'b', 'c']), bytes: Buffer.from('éc') };
+    const { rows, rejected } = await query.run({ rowCount: 3, records: sequence(3), columns: [halves] }, {} as any);
+    session.close();
+    expect([rejected.map(({ record }) => record), cellText(rows.columns[0], 0)]).toEqual([[0, 1], 'c']);
+  });
+});
+
+test.each(['uuid', 'today', 'random'])('a key column may be named %s', async (name) => {
+  const writer = { options: { 'key.column': name } };
+  const { rows } = await load({ 'a.csv': `${name},n\n1,2\n` }, { sql: `select ${name}, n from source` }, { writer });
+  expect(rows).toEqual([{ [name]: '1', n: '2' }]);
+});
+
+test('the limit on a result counts the columns that it only selects', async () => {
+  const csv = `text,n\n${'x'.repeat(100_000)},1000\n${'x,0\n'.repeat(1000)}`;
+  const { reason } = await load({ 'a.csv': csv }, { sql: 'select text, unnest(range(n::int)) as i from source' });
+  expect(reason).toBe('SqlResultTooLarge');
+});

@@ -38,12 +38,17 @@ export interface AstNode {
   column_names?: string[];
   function_name?: string;
   qualified_name?: { path: string[] };
+  arguments?: { name: string; expression: AstNode }[];
   is_operator?: boolean;
   distinct?: boolean;
   child?: AstNode;
   try_cast?: boolean;
   relation_name?: string;
   exclude_list?: string[];
+  qualified_exclude_list?: { table: string; column: string }[];
+  replace_list?: { key: string; value: AstNode }[];
+  /** The pattern or lambda of a star. */
+  expr?: AstNode | null;
   rename_list?: { key: { column: string }; value: string }[];
   /** Whether a star is `COLUMNS(...)`. */
   columns?: boolean;

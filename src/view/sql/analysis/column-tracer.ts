@@ -7,13 +7,7 @@ import { SOURCE } from './tables.ts';
 /** The further parts of DuckDB's syntax tree that are read here. */
 export interface ClauseNode extends AstNode {
   condition?: AstNode | null;
-  using_columns?: string[];
   is_implicit?: boolean;
-  replace_list?: { key: string; value: AstNode }[];
-  rename_list?: { key: { column: string }; value: string }[];
-  qualified_exclude_list?: { table: string; column: string }[];
-  /** A star is `COLUMNS(...)`. */
-  columns?: boolean;
   syntax_type?: string;
   lhs?: AstNode;
   literal?: { kind: string; text: string };

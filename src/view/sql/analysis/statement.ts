@@ -2,6 +2,7 @@ import type { Field } from '../../../columns/types.ts';
 import { findColumn } from '../../column-names.ts';
 import type { RowBatch } from '../../../columns/batch.ts';
 import { lookupErrorCheck } from '../lookup-errors.ts';
+import { unchainCalls } from './chained-calls.ts';
 import { ROW_ID, type StreamedTable } from './row-wise.ts';
 import { invalidSql, parseQuery, printQuery, type AstNode } from './ast.ts';
 import { TableColumns } from '../table-columns.ts';
@@ -40,6 +41,7 @@ export async function parseStatement(
 ): Promise<SqlStatement> {
   const tree = await parseQuery(session.database, sql);
   const text = await printQuery(session.database, tree);
+  unchainCalls(tree);
   inlineDefinitions(tree);
   checkTables(tree, lookups);
   const aggregates = await session.once('aggregate names', () => session.aggregateNames());

@@ -1,11 +1,16 @@
 import { functionName, type AstNode, walk } from './ast.ts';
 
-/** Functions and keywords whose value differs on a replay. */
+/** Functions whose value differs on a replay. */
 const UNSTABLE = new Set(
   `random uuid uuidv4 uuidv7 gen_random_uuid nextval now today ago transaction_timestamp current_date current_time
    current_timestamp get_current_time get_current_timestamp localtime localtimestamp current_localtime current_localtimestamp
    txid_current current_query_id current_transaction_id`.split(/\s+/),
 );
+
+/** DuckDB parses these as column names. */
+export function isClockKeyword({ column_names: names }: AstNode): boolean {
+  return names?.length === 1 && /^(current_(date|time|timestamp)|localtime(stamp)?)$/i.test(names[0]);
+}
 
 /** Whether a node's value can differ from one call to the next. */
 export function isVolatile(node: AstNode): boolean {
@@ -15,7 +20,7 @@ export function isVolatile(node: AstNode): boolean {
 function isUnstable(expression: AstNode, unstableNames: ReadonlySet<string>): boolean {
   return [...walk(expression)].some((part) => {
     const column = part.column_names?.at(-1)?.toLowerCase() ?? '';
-    return UNSTABLE.has(functionName(part) ?? column) || unstableNames.has(column);
+    return UNSTABLE.has(functionName(part) ?? '') || isClockKeyword(part) || unstableNames.has(column);
   });
 }
 
@@ -30,8 +35,7 @@ export function unstableColumns(root: AstNode, names: readonly string[]): Set<st
     const items = node.select_list ?? node.subquery?.node.select_list ?? [];
     const byPosition = node === root && items.length === names.length ? names : (node.column_name_alias ?? []);
     for (const [index, item] of items.entries()) {
-      const replaced =
-        item.class === 'STAR' ? (item as { replace_list?: { key: string; value: AstNode }[] }).replace_list : undefined;
+      const replaced = item.class === 'STAR' ? item.replace_list : undefined;
       for (const { key, value } of replaced ?? [{ key: byPosition.at(index) ?? item.alias ?? '', value: item }]) {
         if (key && isUnstable(value, unstable)) unstable.add(key.toLowerCase());
       }
