@@ -58,12 +58,17 @@ export class BadRows {
     if (rejected.length === 0) return [];
     const ordered = inOrder(rejected);
     if (this.deadLetters) {
-      // Named by the first row's position, so that a replay writes the same file again and adds none.
-      const origin = createHash('sha256').update(segment.origin).digest('hex').slice(0, 16);
+      const lines = ordered.map((rejection) => deadLetterLine(segment, rejection)).join('');
+      // Named by the first row's position, so that a replay writes the same file again and adds none. A position in an
+      // aggregation's result comes back with each batch, so there the content counts too.
+      const origin = createHash('sha256')
+        .update(segment.origin)
+        .update(segment.derived ? lines : '')
+        .digest('hex')
+        .slice(0, 16);
       const { record } = ordered[0];
       const place = [segment.position(record), segment.subposition?.(record)].filter((part) => part !== undefined);
-      const lines = ordered.map((rejection) => deadLetterLine(segment, rejection));
-      await this.deadLetters.write(`${origin}-${place.join('-')}.jsonl`, Buffer.from(lines.join('')));
+      await this.deadLetters.write(`${origin}-${place.join('-')}.jsonl`, Buffer.from(lines));
     }
     return ordered.slice(0, SAMPLES_KEPT).map((rejection) => describeRejection(segment, rejection));
   }

@@ -28,6 +28,8 @@ export type KeyCounts = z.output<typeof keyCounts>;
 
 /** The cursor in which an overwrite with versions notes what its table holds. It outlives the run. */
 export const TABLE_CURSOR = 'table';
+/** The cursor that names an aggregation's state, and the commit of it whose groups the store has acknowledged. */
+export const AGGREGATION_CURSOR = 'aggregation';
 
 /** What one worker has done. It is committed together with the cursors, so a replay is never counted twice. */
 const progress = counts.extend({

@@ -16,7 +16,9 @@ import {
   reads,
   type AstNode,
   tableRef,
+  walk,
 } from '../sql/analysis/ast.ts';
+import { isClockKeyword } from '../sql/analysis/unstable.ts';
 
 /** The table of merged groups, from which the user's columns are worked out. */
 export const GROUPS = '__sinkwright_groups';
@@ -85,6 +87,8 @@ class Splitter {
   }
 
   key(expression: AstNode): string {
+    // Stored groups are told apart by their bytes.
+    if (expression.class === 'COLLATE') throw new NotRowWise('a group with COLLATE, unlike one by lower(),');
     const name = `__key${this.plan.keys.length}`;
     this.plan.keys.push(name);
     this.added.push({ ...structuredClone(expression), alias: name });
@@ -98,9 +102,7 @@ class Splitter {
       replaceNode(expression, columnRef([this.value(expression)], alias));
     } else if (this.holdsAggregate(expression) || !expression.class) {
       for (const child of childrenOf(expression)) this.split(child);
-    } else if (
-      partsOf(expression).some(({ column_names: names }) => names && !/^(current_|localtime)/i.test(names[0]))
-    ) {
+    } else if (partsOf(expression).some((part) => part.column_names && !isClockKeyword(part))) {
       replaceNode(expression, columnRef([this.key(expression)], alias));
     }
   }
@@ -128,6 +130,12 @@ class Splitter {
   }
 }
 
+function namesOutsideAggregates(expression: AstNode, { aggregates }: StreamedTable): string[] {
+  return [...walk(expression, (part) => !isAggregateCall(part, aggregates))].flatMap(({ column_names: names }) =>
+    names?.length === 1 ? names[0].toLowerCase() : [],
+  );
+}
+
 /** Takes a tree apart. `node` is the one in it that `findAggregation` gave. */
 export function planAggregation(root: AstNode, node: AstNode, streamed: StreamedTable): AggregationPlan {
   checkClauses(node, streamed.table);
@@ -142,7 +150,13 @@ export function planAggregation(root: AstNode, node: AstNode, streamed: Streamed
   // The user's own columns stay in front, so that GROUP BY finds them by number or name.
   const partial = structuredClone(node);
   const perRow: AstNode[] = [];
+  const grouped = (node.group_expressions ?? []).flatMap((group) => namesOutsideAggregates(group, streamed));
   for (const [index, item] of items.entries()) {
+    // DuckDB would take such a name for the input's column.
+    const shadowed = grouped.find(
+      (name) => splitter.aggregateAliases.has(name) && namesOutsideAggregates(item, streamed).includes(name),
+    );
+    if (shadowed) throw new NotRowWise(`${shadowed}, which names both an aggregate and a grouped column,`);
     const aggregated = splitter.holdsAggregate(item);
     if (!aggregated) perRow.push(structuredClone(item));
     splitter.split(item);

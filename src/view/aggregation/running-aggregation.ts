@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Counts, CursorChanges, Cursors } from '../../api/checkpoint/state.ts';
+import { AGGREGATION_CURSOR, type Counts, type CursorChanges, type Cursors } from '../../api/checkpoint/state.ts';
 import { type RowBatch, selectRows, withoutRecords } from '../../columns/batch.ts';
 import type { RestoredCheckpoint } from '../../engine/contracts/checkpoint-store.ts';
 import type { PendingCommit } from '../../engine/commit-buffer.ts';
@@ -14,8 +14,6 @@ import { foldCase, type TableRows } from '../sql/table-columns.ts';
 import type { PartialAggregator } from './partial-aggregator.ts';
 import { type AggregationBinding, type Group, type StateHead, StateFile, stateProblem } from './state-file.ts';
 
-/** The checkpoint's cursor that names the state, and the commit of it whose groups the store has acknowledged. */
-const MIRROR = 'aggregation';
 /** Each is an object with its strings, unlike a row of the input. */
 const GROUPS_AT_ONCE = 4096;
 const RESET = 'Reset the checkpoint to count afresh';
@@ -63,7 +61,7 @@ export class RunningAggregation implements ViewQuery, Aggregation {
   }
 
   async restore({
-    cursors: { [MIRROR]: mirror, ...mirroredCursors },
+    cursors: { [AGGREGATION_CURSOR]: mirror, ...mirroredCursors },
     progress,
   }: RestoredCheckpoint): Promise<{ cursors: Cursors; pendingCommit: PendingCommit }> {
     try {
@@ -80,7 +78,10 @@ export class RunningAggregation implements ViewQuery, Aggregation {
         rowsRead: rowsRead - progress.rowsRead,
         rowsRejected: Math.max(0, rowsRejected - progress.rowsRejected),
       };
-      return { cursors, pendingCommit: { changes: mirror === undefined ? { [MIRROR]: `${id} 0` } : {}, counts } };
+      return {
+        cursors,
+        pendingCommit: { changes: mirror === undefined ? { [AGGREGATION_CURSOR]: `${id} 0` } : {}, counts },
+      };
     } catch (error) {
       throw stateProblem(error);
     }
@@ -133,7 +134,7 @@ export class RunningAggregation implements ViewQuery, Aggregation {
 
   mirror(): CursorChanges {
     const { id, sequence } = this.head;
-    const changes = sequence === this.mirrored ? {} : { ...this.unmirrored, [MIRROR]: `${id} ${sequence}` };
+    const changes = sequence === this.mirrored ? {} : { ...this.unmirrored, [AGGREGATION_CURSOR]: `${id} ${sequence}` };
     this.mirrored = sequence;
     this.unmirrored = {};
     this.sent = undefined;
@@ -141,7 +142,7 @@ export class RunningAggregation implements ViewQuery, Aggregation {
   }
 
   forgetStored(): CursorChanges {
-    return { [MIRROR]: `${this.head.id} 0` };
+    return { [AGGREGATION_CURSOR]: `${this.head.id} 0` };
   }
 
   close(): void {

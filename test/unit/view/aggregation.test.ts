@@ -105,3 +105,27 @@ test('a bad row is not added, and the totals go on once it is mended', async () 
   writeFiles(folder, { '2.csv': `${HEADER}b,1.00,2024-01-02 10:00:00\nb,2.00,2024-01-02 10:00:00\n` });
   expect(linesOf(await run(folder, SUM))).toEqual([' 1.00', 'a 0.30', 'b 8.00']);
 });
+
+test('the diverted groups of one batch do not replace those of another', async () => {
+  const folder = tempFolder({ '1.csv': FIRST });
+  const sql = 'select shop, (sum(amount)::varchar || shop)::int as n from source where shop is not null group by shop';
+  const options = { writer: { ...ONCE, outputMode: 'update', badRows: { action: 'divert', path: 'bad' } } };
+  expect((await run(folder, sql, 'update', options)).rowsRejected).toBe(2);
+  writeFiles(folder, { '2.csv': `${HEADER}a,1.00,2024-01-02 10:00:00\n` });
+  await run(folder, sql, 'update', options);
+  expect(readdirSync(join(folder, '.own/bad'))).toHaveLength(2);
+});
+
+test.each([
+  [
+    'select current_shop, count(*) as n from (select shop as current_shop from source where amount = 5) group by 1',
+    ['b 1'],
+  ],
+  [
+    'select count(*) as shop, shop as name from source group by shop',
+    expect.stringContaining('names both an aggregate'),
+  ],
+  ['select shop collate nocase as k, count(*) as n from source group by 1', expect.stringContaining('COLLATE')],
+])('groups are those of one query over all the rows, or are refused: %s', async (sql, expected) => {
+  expect(linesOf(await run(tempFolder({ '1.csv': FIRST }), sql))).toEqual(expected);
+});
