@@ -89,3 +89,22 @@ describe('encoding rows', () => {
     expect(() => encodeRows({ timestampColumn: 'b' }, rows)).toThrow('timestampColumn: "b" is of type double');
   });
 });
+
+describe('an update in place', () => {
+  const update = (a, ts) => {
+    const rows = batchOf({ id: ['k', 'k'], a, ts });
+    const kinds = Uint8Array.of(RowKind.updateBefore, RowKind.updateAfter);
+    return encodeRows({ columnsMapping: { a: 'f:a' }, timestampColumn: 'ts' }, { ...rows, kinds });
+  };
+
+  test('removes nothing where its new timestamp is bad', () => {
+    expect(update(['x', 'y'], ['100', 'soon'])).toMatchObject({ lines: [], rejected: [{ row: 1, column: 'ts' }] });
+  });
+
+  test('may leave no value', () => {
+    expect(update(['x', null], ['100', '200'])).toMatchObject({
+      lines: ['deleteall "t", "k", "f:a", 100'],
+      rejected: [],
+    });
+  });
+});

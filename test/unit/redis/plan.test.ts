@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkSpec } from '../../../src/api/resources.ts';
-import { constantColumn, sequence } from '../../../src/columns/batch.ts';
+import { constantColumn, NULL, RowKind, sequence, textColumn } from '../../../src/columns/batch.ts';
 import { type ColumnType, STRING } from '../../../src/columns/types.ts';
 import { EncodedRows } from '../../../src/engine/contracts/encoded-batch.ts';
 import { createRedisSink } from '../../../src/connectors/redis/sink/index.ts';
@@ -95,4 +95,14 @@ test.each([
   [{ model: 'zset', 'value.column': 'id', 'score.column': 'e' }, { kind: 'boolean' }, 'options.score.column: "e"'],
 ])('%j refuses a column of %j', (options, type, message) => {
   expect(() => commandsOf(options, { id: '1', e: null }, { e: type as ColumnType })).toThrow(message);
+});
+
+test('an update that leaves no value removes the fields', () => {
+  const field = { name: 'v', type: STRING };
+  const columns = [textColumn('id', ['7', '7']), { ...constantColumn(field, 'a', 2), starts: Int32Array.of(0, NULL) }];
+  const plan = sinkOf({ dbTable: 't', mode: 'append', options: { 'key.column': 'id' } }).plan(columns);
+  const into = new EncodedRows();
+  const kinds = Uint8Array.of(RowKind.updateBefore, RowKind.updateAfter);
+  plan.encode({ rowCount: 2, columns, records: sequence(2), kinds }, undefined, into);
+  expect([plan.describe(into.batch(), 0), into.rejected]).toEqual([['HDEL t:7 v'], []]);
 });

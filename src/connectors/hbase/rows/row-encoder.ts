@@ -76,6 +76,7 @@ export class RowEncoder {
     );
     const { kinds, rowCount, records, unchanged } = batch;
 
+    let updatedRow = -1;
     for (let row = 0; row < rowCount; row++) {
       const fault = faults.size > 0 ? faults.get(row) : undefined;
       if (fault) {
@@ -96,7 +97,7 @@ export class RowEncoder {
       if (kind === RowKind.insert || kind === RowKind.updateAfter) {
         const ttlMs = (ttls && readTtl(ttls, row)) ?? mapping.ttlMs;
         if (typeof ttlMs === 'string') into.reject(row, ttls!.name, ttlMs);
-        else this.encodePut(stored, kept, ttlMs, row, into);
+        else this.encodePut(stored, kept, ttlMs, row, into, row === updatedRow);
       } else if (generatedKeys) into.reject(row, undefined, 'a delete or update needs rowKey.from to find its row');
       else {
         // An update in place must not take the row's other columns with it.
@@ -107,8 +108,14 @@ export class RowEncoder {
           keyParts.every((part) => sameCell(part, row, row + 1));
         if (!staysInPlace) this.encodeDelete(row);
         // Half an update would remove the stored row, and put nothing in its place.
-        else if (faults.has(row + 1) || this.hasBadTtlOrMap(ttls, stored, kept, row + 1)) into.filtered++;
+        else if (
+          faults.has(row + 1) ||
+          (timestamps && typeof readTimestamp(timestamps, row + 1) === 'string') ||
+          this.hasBadTtlOrMap(ttls, stored, kept, row + 1)
+        )
+          into.filtered++;
         else this.encodeBeforeImage(stored, kept, row, into);
+        if (staysInPlace) updatedRow = row + 1;
       }
     }
   }
@@ -144,6 +151,7 @@ export class RowEncoder {
     ttlMs: number | undefined,
     row: number,
     into: EncodedRows,
+    followsBeforeImage: boolean,
   ): void {
     const { entry } = this;
     const { values, maps } = stored;
@@ -159,7 +167,7 @@ export class RowEncoder {
     const fault = this.putMaps(maps, kept, expired, row);
     if (fault) return into.reject(row, fault.column, fault.reason);
     if (!entry.isEmpty) entry.end(row, ttlMs);
-    else if (kept && [...values, ...maps].some(({ name }) => kept.has(name))) into.absorbed++;
+    else if (followsBeforeImage || (kept && [...values, ...maps].some(({ name }) => kept.has(name)))) into.absorbed++;
     else into.reject(row, undefined, 'every mapped column is null or empty, so the row has no cell');
   }
 

@@ -22,6 +22,8 @@ export class EntryWriter {
   fault?: { column?: string; reason: string };
   /** The columns whose null in the new row means that the stored value stays. */
   unchanged?: ReadonlySet<number>;
+  /** The row updates one whose fields are removed next, so it has an effect even with no value. */
+  isUpdate = false;
   /** Set where the columns differ from batch to batch. */
   open?: OpenColumns;
   /** Set for JSON with no schema, where the form stores JSON. */
@@ -107,9 +109,9 @@ export class EntryWriter {
     out.closeBulk(start);
   }
 
-  /** Rejects a row with no value to write, unless its values are marked as unchanged. */
+  /** Rejects a row with no value to write, unless it is an update or its values are marked as unchanged. */
   refuseEmpty(column?: string): void {
-    if (!this.unchanged) this.refuse(column, NOTHING_TO_STORE);
+    if (!this.unchanged && !this.isUpdate) this.refuse(column, NOTHING_TO_STORE);
   }
 
   /** Rejects the row. What has been written for it is dropped. */

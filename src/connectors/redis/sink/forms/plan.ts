@@ -115,6 +115,7 @@ export class RedisPlan implements SinkPlan {
   private put(entry: EntryWriter, columns: Cells[], row: number, oldRow: number): void {
     const { form, policy } = this;
     entry.begin(row);
+    entry.isUpdate = oldRow !== NO_ROW && !policy.replace;
     if (this.faults.size > 0) entry.fault = this.faults.get(row);
     const own = this.readExpiry?.(row);
     if (typeof own === 'string') entry.refuse(columns[this.expiry!.index].name, own);
@@ -136,7 +137,7 @@ export class RedisPlan implements SinkPlan {
     form.put(entry, columns, row);
     // All its values may be unchanged, and then it has no HSET.
     if (entry.commands === 0) flags = 0;
-    if (oldRow !== NO_ROW && !policy.replace) {
+    if (entry.isUpdate) {
       const before = entry.commands;
       form.remove(entry, columns, oldRow, row);
       if (entry.commands > before) flags = ATOMIC | REMOVES;
