@@ -5,6 +5,7 @@ import { decode, decodeStored, type Message } from './rpc/messages.ts';
 import type { ConnectionPool } from './rpc/connection-pool.ts';
 import { protocolError, type PeerSocket } from './rpc/peer-socket.ts';
 import { readZnode } from './zookeeper.ts';
+import { HungUp } from '../network-problem.ts';
 
 /** How long one host may stay silent before the next is asked as well. */
 const HEAD_START_MS = 300;
@@ -88,11 +89,8 @@ export class Registry {
       })
       .catch((error: unknown) => {
         // A server hangs up on a service that it does not know, with or without a word.
-        if (!(
-          error instanceof Problem &&
-          /UnknownServiceException|closed the connection|ECONNRESET|EPIPE/.test(error.message)
-        ))
-          throw error;
+        if (!(error instanceof Problem)) throw error;
+        if (!(error.cause instanceof HungUp || error.message.includes('UnknownServiceException'))) throw error;
         const advice = `It may not serve HBase's registry: ${REGISTRY_ADVICE}. ZooKeeper works with every version`;
         throw new Problem(error.severity, error.reason, `${error.message}. ${advice}`);
       });

@@ -22,7 +22,7 @@ export class CallFailure extends Problem {
   readonly className?: string;
 
   constructor({ recovery, problem }: ClassifiedError, className?: string) {
-    super(problem.severity, problem.reason, problem.message);
+    super(problem.severity, problem.reason, problem.message, { cause: problem });
     this.recovery = recovery;
     this.className = className;
   }

@@ -4,7 +4,7 @@ import type { ServerAddress } from '../../../../api/writers/hbase/names.ts';
 import type { TlsMaterial } from '../../../../engine/contracts/tls.ts';
 import { messageOf, Problem } from '../../../../support/problem.ts';
 import { resetOnClose } from '../../../../support/reset-on-close.ts';
-import { networkProblem } from '../../network-problem.ts';
+import { HungUp, networkProblem } from '../../network-problem.ts';
 import { ByteQueue } from './byte-queue.ts';
 
 /** For the name look-up, the connection and its handshakes together. */
@@ -43,7 +43,7 @@ export class PeerSocket {
         this.changed();
       })
       .on('error', (error) => this.close(networkProblem(error, peer, host)))
-      .on('close', () => this.close(new Problem('transient', 'HBaseUnreachable', `${peer} closed the connection`)));
+      .on('close', () => this.close(new HungUp(`${peer} closed the connection`)));
     this.deadline = setTimeout(() => {
       this.close(
         new Problem('transient', 'HBaseUnreachable', `${peer} did not answer within ${OPENING_TIMEOUT_MS} ms`),
