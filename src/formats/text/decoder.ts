@@ -10,7 +10,7 @@ export const FALLBACK = 'windows-1252';
 /** How much text, from the first byte that is not ASCII, decides the encoding. */
 const EVIDENCE_BYTES = 1 << 20;
 
-const REPLACEMENT = Buffer.from('\ufffd');
+const NOT_UTF8 = Buffer.of(0xff, 0xff, 0xff);
 const BYTE_ORDER_MARKS: [string, number[]][] = [
   [UTF8, [0xef, 0xbb, 0xbf]],
   ['utf-32le', [0xff, 0xfe, 0, 0]],
@@ -50,6 +50,8 @@ export class CharsetDecoder {
   /** The length of the byte-order mark that was dropped. */
   markLength = 0;
   private atTop = true;
+  /** The first half of a surrogate pair that a chunk ended with. */
+  private halfPair = '';
   private converter: { write(bytes: Buffer): string; end(): string | undefined } | undefined;
 
   constructor(encoding: string | undefined) {
@@ -83,12 +85,14 @@ export class CharsetDecoder {
         throw invalidSetting('files.encoding', `${JSON.stringify(name)} is not a known encoding`);
       this.converter = iconv.getDecoder(name);
     }
-    const text = Buffer.from(this.converter.write(bytes) + ((last && this.converter.end()) || ''));
-    // A byte that the encoding does not have must reject its row, not be stored as a question mark.
-    if (!this.encoding.startsWith('utf')) {
-      for (let at = text.indexOf(REPLACEMENT); at >= 0; at = text.indexOf(REPLACEMENT, at)) text.fill(0xff, at, at + 3);
-    }
-    return text;
+    const decoded = this.halfPair + this.converter.write(bytes) + ((last && this.converter.end()) || '');
+    this.halfPair = !last && /[\ud800-\udbff]/.test(decoded.slice(-1)) ? decoded.slice(-1) : '';
+    // What the encoding does not have must reject its row, not be stored as a question mark.
+    const damage = this.encoding.startsWith('utf') ? /\p{Surrogate}/u : '\ufffd';
+    const parts = decoded.slice(0, decoded.length - this.halfPair.length).split(damage);
+    return Buffer.concat(
+      parts.flatMap((part, index) => (index > 0 ? [NOT_UTF8, Buffer.from(part)] : Buffer.from(part))),
+    );
   }
 
   private readTop(chunk: Buffer): Buffer {

@@ -1,8 +1,10 @@
 import { ASCII } from '../../columns/ascii.ts';
-import { type Column, NULL, type Rejection, type RowBatch } from '../../columns/batch.ts';
+import { type Column, JSON_LITERAL, NULL, type Rejection, type RowBatch } from '../../columns/batch.ts';
 import { ByteWriter } from '../../columns/bytes.ts';
+import { cellBytes } from '../../columns/concat.ts';
 import { type Field, isNested } from '../../columns/types.ts';
 import { isSpace } from '../json-scanner.ts';
+import { holdsNumbers } from '../number-text.ts';
 import type { CastRules } from './caster.ts';
 import { nestedCaster } from './nested.ts';
 import { scalarCaster } from './scalars.ts';
@@ -56,8 +58,13 @@ export function castColumn(
   const caster = isNested(type)
     ? nestedCaster(type, rules, column.nestedInstants)
     : scalarCaster(type, rules, hasCommas, isRounded);
+  // A JSON number has its own decimal point, whatever the text around it uses.
+  const places = rules.decimalSeparator === ',' && holdsNumbers(type) ? column.jsonPlaces : undefined;
+  const literalCaster = places ? scalarCaster(type, { ...rules, decimalSeparator: '.' }) : caster;
   const blankIsNull = type.kind !== 'binary';
-  const out = new ByteWriter(rowCount * (type.kind === 'timestamp' ? 26 : 12));
+  const out = new ByteWriter(
+    isNested(type) ? cellBytes({ ...rows, columns: [column] }) : rowCount * (type.kind === 'timestamp' ? 26 : 12),
+  );
   const starts = new Int32Array(rowCount);
   const ends = new Int32Array(rowCount);
   const epochSeconds = type.kind === 'timestamp' ? new Float64Array(rowCount) : undefined;
@@ -68,7 +75,7 @@ export function castColumn(
     starts[row] = NULL;
     if (start === NULL || (blankIsNull && isBlank(bytes, start, end))) continue;
     const at = out.length;
-    const reason = caster.cast(bytes, start, end, out);
+    const reason = (places && places[row] & JSON_LITERAL ? literalCaster : caster).cast(bytes, start, end, out);
     if (reason !== undefined) {
       rejected.push({ record: rows.records[row], column: name, reason: `the value ${reason}` });
       continue;

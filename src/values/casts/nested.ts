@@ -74,8 +74,10 @@ function structRewriter(type: ColumnType, fields: Field[], rules: NestedRules): 
   return (scanner, start) => {
     const given = [...members(scanner, start, type)];
     const parts = fields.map(({ name }, index) => {
-      const member =
-        given.find(({ key }) => key === name) ?? given.find(({ key }) => key.toLowerCase() === name.toLowerCase());
+      const alike = given.filter(({ key }) => key.toLowerCase() === name.toLowerCase());
+      const member = alike.find(({ key }) => key === name) ?? alike.at(0);
+      if (member?.key !== name && new Set(alike.map(({ key }) => key)).size > 1)
+        throw new CastError(`has several keys that differ from ${JSON.stringify(name)} only in letter case`);
       return `${JSON.stringify(name)}:${member ? rewriters[index](scanner, member.start, member.end) : 'null'}`;
     });
     return `{${parts.join(',')}}`;

@@ -163,3 +163,14 @@ describe('what is not text is refused by name', () => {
     expect((await load({ [name]: `${value}\n` }, { files: { format: 'text' } })).rows).toEqual([{ value }]);
   });
 });
+
+test.each(['utf-16le', 'utf-16be'])(
+  'in %s, half a character is damage, unless its other half follows',
+  async (encoding) => {
+    const bytes = Buffer.from('a😀\ud83dx', 'utf16le');
+    if (encoding === 'utf-16be') bytes.swap16();
+    const decoder = new CharsetDecoder(encoding);
+    const parts = [await decoder.decode(bytes.subarray(0, 4), false), await decoder.decode(bytes.subarray(4), true)];
+    expect(Buffer.concat(parts).toString('hex')).toBe('61f09f9880ffffff78');
+  },
+);

@@ -127,3 +127,9 @@ test('a damaged record is taken exactly when JSON.parse takes it', async () => {
 test('plain lines become the column value', async () => {
   expect((await load({ 'a.txt': ' 01 Ann \r\n\r\n"2,x\n' })).rows).toEqual([{ value: ' 01 Ann ' }, { value: '"2,x' }]);
 });
+
+test("decimalSeparator applies to a JSON string, and not to a number's own point", async () => {
+  const view = { files: { decimalSeparator: ',' }, schema: 'number double, text double' };
+  const { rows } = await load({ 'a.jsonl': '{"number":1.234,"text":"1.234"}\n' }, view);
+  expect(rows).toEqual([{ number: '1.234', text: '1234.0' }]);
+});

@@ -38,6 +38,7 @@ describe('in each row, a name means the key of its exact spelling, else the one 
     'select n, id as v from source',
     'select s.n, s."id" as v from (select * from source) s',
     'select n, id as v from source order by n',
+    'select n, id.trim() as v from source',
     'select n, max(id) as v from source group by n',
   ])('%s', async (sql) => {
     expect((await howeverCut(MIXED, { sql })).rows).toEqual(MEANT);
@@ -125,4 +126,14 @@ test.each([
 test("a folder's column fills the records that lack its key", async () => {
   const { rows } = await load({ 'day=1/a.jsonl': lines([{ day: '2' }, { n: 1 }, { day: null }]) });
   expect(rows.map(({ day }) => day)).toEqual(['2', '1', null]);
+});
+
+test("a struct's field follows the same rule", async () => {
+  const files = { 'a.jsonl': lines([{ s: { Id: 1, ID: 2 } }, { s: { Id: 1, id: 2 } }, { s: { ID: 3 } }]) };
+  const { rows, rowsRejected } = await load(
+    files,
+    { schema: 's struct<id:int>' },
+    { writer: { badRows: { action: 'skip' } } },
+  );
+  expect([rows, rowsRejected]).toEqual([[{ s: '{"id":2}' }, { s: '{"id":3}' }], 1]);
 });
