@@ -1,4 +1,5 @@
 import picomatch from 'picomatch';
+import { invalidSetting } from '../support/problem.ts';
 
 /** As in Spark, `_day=1` is a column and not hidden. */
 const HIDDEN = /^(\.|~\$|_[^=]*$|lost\+found$)/;
@@ -34,16 +35,29 @@ export interface Glob {
   tellsApart(name: string, other: string, depth: number): boolean;
 }
 
-/** Nothing for a path with no wildcard. Only `*`, `?`, `[...]` and `{a,b}` are special. */
+const MAX_RANGE = 1000;
+
+/** picomatch would make `{1..12}` the characters `[1-12]`. As in a shell, `{01..12}` keeps its zeros. */
+function listRange(range: string, from: string, to: string): string {
+  const [low, high] = [BigInt(from), BigInt(to)].sort((left, right) => Number(left - right));
+  if (high - low >= MAX_RANGE) throw invalidSetting('files.path', `${range} has more than ${MAX_RANGE} values`);
+  const width = /^0\d/.test(from) || /^0\d/.test(to) ? Math.max(from.length, to.length) : 0;
+  const values = Array.from({ length: Number(high - low) + 1 }, (_, at) =>
+    String(low + BigInt(at)).padStart(width, '0'),
+  );
+  return values.length === 1 ? values[0] : `{${values.join()}}`;
+}
+
+/** Nothing for a path with no wildcard. Only `*`, `?`, `[...]`, `{a,b}` and `{1..9}` are special. */
 export function parseGlob(path: string): Glob | undefined {
   const wildcard = path.search(/[*?[{]/);
   if (wildcard < 0) return undefined;
   const base = path.slice(0, path.lastIndexOf('/', wildcard) + 1);
   const pattern = path.slice(base.length).replace(/\/+$/, '');
   const matcher = (glob: string | string[]): ((path: string) => boolean) =>
-    // Without the flag, `**` stops at a line break in a name.
-    picomatch(glob, { dot: true, nonegate: true, noextglob: true, flags: 's' });
-  const literal = pattern.replace(/[()|+@"]/g, '[$&]');
+    // Without the flag, `**` stops at a line break in a name. Without `posix`, `[!a]` matches `a`.
+    picomatch(glob, { dot: true, nonegate: true, noextglob: true, posix: true, flags: 's' });
+  const literal = pattern.replace(/[()|+@"]/g, '[$&]').replace(/\{(\d+)\.\.(\d+)\}/g, listRange);
   const parts = literal.split('/');
   const unbounded = /\*\*|\{[^}]*\//.test(pattern);
   const names = parts.map((part) => matcher(part || '/'));

@@ -38,9 +38,11 @@ export function foldersUpFrom(folder: string): string[] {
 }
 
 export function tableRefusal({ folder, format }: TableFolder): Problem {
+  const advice =
+    format === 'Hudi' ? "Export the table's rows" : `Read it with ${format.toLowerCase()} in place of files`;
   return new Problem(
     'fatal',
     'InputIsTable',
-    `files.path: ${folder || './'} holds ${format === 'Iceberg' ? 'an' : 'a'} ${format} table. Read as plain files, its deleted and replaced rows would come back. Export the table's rows, or set files.ignoreTableLog to read its files all the same`,
+    `files.path: ${folder || './'} holds ${format === 'Iceberg' ? 'an' : 'a'} ${format} table. Read as plain files, its deleted and replaced rows would come back. ${advice}, or set files.ignoreTableLog to read its files all the same`,
   );
 }

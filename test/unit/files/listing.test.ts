@@ -135,3 +135,13 @@ test("a path into a table's log reads the log, and a stream stops when its folde
   expect(await read(folder, 't', { ignoreTableLog: true }, { writer: ONCE })).toEqual(['2']);
   expect(await read(folder, 't/_delta_log/*.json')).toEqual(['log']);
 });
+
+test.each([
+  ['{1..12}.csv', ['1', '3', '12']],
+  ['{02..12}.csv', ['03', '12']],
+  ['{3..3}.csv', ['3']],
+  ['[!1].csv', ['3']],
+])('the glob %s means what it does in a shell', async (path, ids) => {
+  const files = Object.fromEntries(['1', '3', '03', '12', '13'].map((id) => [`${id}.csv`, one(id)]));
+  expect((await load(files, { files: { path } })).rows.map(({ id }) => id)).toEqual(ids);
+});
