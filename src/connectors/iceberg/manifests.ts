@@ -7,6 +7,7 @@ import { checked } from '../../tables/metadata.ts';
 import { unsupported } from '../../tables/table.ts';
 import type { Version } from './metadata.ts';
 import type { PartitionValue } from './schema.ts';
+import type { AvroField, AvroType } from '../../formats/avro/schema.ts';
 
 export const CONTENT = { data: 0, positionDeletes: 1, equalityDeletes: 2 };
 const STATUS = { existing: 0, added: 1, deleted: 2 };
@@ -101,6 +102,25 @@ function contentFile(file: Entry, sequence: number, specId: number, place: strin
   };
 }
 
+const DECIMAL_BYTES = 16;
+
+function fieldsOf(type: AvroType | undefined, ...path: string[]): AvroField[] {
+  const fields = type?.kind === 'record' ? type.fields : [];
+  return path.length === 0 ? fields : fieldsOf(fields.find(({ name }) => name === path[0])?.type, ...path.slice(1));
+}
+
+/** A decimal's width follows its column's precision, which may have grown. Equal partitions must have equal bytes. */
+export function widenDecimals(partition: Record<string, PartitionValue>, manifestSchema: AvroType): void {
+  for (const { name, type } of fieldsOf(manifestSchema, 'data_file', 'partition')) {
+    const value = partition[name];
+    const isDecimal = (type.kind === 'union' ? type.branches : [type]).some(
+      ({ attributes }) => attributes.logicalType === 'decimal',
+    );
+    if (!isDecimal || !Buffer.isBuffer(value) || value.length >= DECIMAL_BYTES) continue;
+    partition[name] = Buffer.concat([Buffer.alloc(DECIMAL_BYTES - value.length, value[0] < 0x80 ? 0 : 0xff), value]);
+  }
+}
+
 async function readAvro(
   files: TableFiles,
   reference: string,
@@ -133,13 +153,14 @@ export async function readContentFiles(
   const all: ContentFile[] = [];
   for (const manifest of await manifestsOf(files, snapshot, table)) {
     signal.throwIfAborted();
-    const { records, metadata, place, size } = await readAvro(files, manifest.manifest_path);
+    const { records, schema, metadata, place, size } = await readAvro(files, manifest.manifest_path);
     // An Avro file that was cut after a block looks whole.
     if (size < (manifest.manifest_length ?? 0))
       throw badInput(place, `is cut short: it has ${size} of ${manifest.manifest_length} bytes`);
     const specId = manifest.partition_spec_id ?? Number(metadata.get('partition-spec-id')?.toString() ?? 0);
     for (const record of records) {
       const { status, sequence_number: sequence, data_file: file } = checked(manifestEntry, record, place);
+      widenDecimals(file.partition, schema);
       if (status !== STATUS.deleted) all.push(contentFile(file, sequence ?? manifest.sequence_number, specId, place));
     }
   }
