@@ -29,6 +29,14 @@ export interface CanalSettings {
   includeTable?: string;
 }
 
+interface TableName {
+  database?: string;
+  table?: string;
+}
+
+/** By a source's settings, since a reader lasts for only one segment. */
+const firstTables = new WeakMap<CanalSettings, TableName>();
+
 /** Reads events of any number of rows. An update's `old` has only what changed, so each row is written out whole. */
 export class CanalReader {
   private readonly scanner: JsonScanner;
@@ -36,9 +44,10 @@ export class CanalReader {
   private readonly warn: Warn;
   private readonly databases: RegExp | undefined;
   private readonly tables: RegExp | undefined;
-  private firstTable: string | undefined;
+  private readonly settings: CanalSettings;
 
-  constructor(scanner: JsonScanner, out: ByteWriter, { includeDatabase, includeTable }: CanalSettings, warn: Warn) {
+  constructor(scanner: JsonScanner, out: ByteWriter, settings: CanalSettings, warn: Warn) {
+    const { includeDatabase, includeTable } = (this.settings = settings);
     this.scanner = scanner;
     this.out = out;
     this.warn = warn;
@@ -60,7 +69,7 @@ export class CanalReader {
     if (NO_ROWS.has(type) || (isDdl && textOf(this.scanner, isDdl) === 'true')) return { rows: [] };
     const kind = KINDS.get(type);
     if (kind === undefined) return 'is not a Canal change event: its "type" is not INSERT, UPDATE or DELETE';
-    this.warnOfOtherTable(table);
+    this.warnOfOtherTable({ database, table });
     const data = this.objectsAt(event.get('data'));
     if (!data) return 'has no array of objects in "data"';
     if (kind === RowKind.insert) return { rows: data.map((row) => ({ row: this.copy(row), kind })) };
@@ -75,12 +84,14 @@ export class CanalReader {
     return { rows, primaryKey };
   }
 
-  private warnOfOtherTable(table: string | undefined): void {
-    this.firstTable ??= table;
-    if (!this.tables && table !== this.firstTable)
+  private warnOfOtherTable(name: TableName): void {
+    const first = firstTables.get(this.settings) ?? name;
+    firstTables.set(this.settings, first);
+    // A pattern for the table may be meant to take in its shards, in any database.
+    if (!this.tables && (name.table !== first.table || (!this.databases && name.database !== first.database)))
       this.warn(
         'SeveralTables',
-        'The change events are of several tables, and all are stored. To choose, set includeTable',
+        'The change events are of several tables, and all are stored. To choose, set includeTable and includeDatabase',
       );
   }
 

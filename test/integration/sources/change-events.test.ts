@@ -66,6 +66,7 @@ describe('an unchanged large value', () => {
     ['select id, n from source', { n: '2' }],
     ['select id, bio as n, n as bio from source', { n: 'long', bio: '2' }],
     ["select id, coalesce(upper(bio), 'none') as big, n from source", { big: 'LONG', n: '2' }],
+    ["select id, coalesce(bio.upper(), 'none') as big, n from source", { big: 'LONG', n: '2' }],
     ['select * replace (length(bio) as bio) from source', { bio: '4', n: '2' }],
     ['select * rename (bio as about) from source', { about: 'long', n: '2' }],
     ['with t(id, a, b) as (select id, bio, n from source) select t.id, a || id as x, b from t', { x: 'long1', b: '2' }],

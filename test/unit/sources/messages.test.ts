@@ -136,3 +136,16 @@ test('a message past the size limit, or for a schema registry, is refused alone'
     [[RowKind.insert, { a: '1' }]],
   ]);
 });
+
+test.each([
+  [{ table: 'orders' }, ['SeveralTables']],
+  [{ database: 'other' }, ['SeveralTables']],
+  [{}, []],
+])("Canal's events of another table are noticed in a later segment too: %j", (other, expected) => {
+  const list = new MessageList(0);
+  const event = { database: 'shop', table: 'users', type: 'INSERT', data: [{ id: '1' }] };
+  for (const message of [event, { ...event, ...other }]) list.add(Buffer.from(JSON.stringify(message)));
+  const [settings, reasons] = [{ format: 'canal-json', tombstones: 'skip' } as ParserSettings, [] as string[]];
+  for (const first of [0, 1]) parseMessages(list, first, first + 1, settings, (reason) => void reasons.push(reason));
+  expect(reasons).toEqual(expected);
+});
