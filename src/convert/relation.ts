@@ -110,11 +110,14 @@ export function applyStep({ name, location, query, write, quote }: Step, find: (
       );
     } else {
       let key = lookupName(table);
-      const isTaken = (): boolean => lookups[key].input !== relation.input || lookups[key].name !== relation.name;
-      while (Object.hasOwn(lookups, key) && isTaken()) key += '_';
       // A time of reading is taken with the stream's own, so that a join on the two times still finds its rows.
       const isStamped = relation.wasStream && relation.sql?.includes('current_timestamp');
-      lookups[key] = isStamped ? { ...relation, sql: undefined } : relation;
+      const lookup = isStamped ? { ...relation, sql: undefined } : relation;
+      // A later step may define a view again under the same name.
+      const isTaken = (): boolean =>
+        (['input', 'name', 'sql'] as const).some((part) => lookups[key][part] !== lookup[part]);
+      while (Object.hasOwn(lookups, key) && isTaken()) key += '_';
+      lookups[key] = lookup;
       text = key === table.toLowerCase() && tokens.at(-1)?.kind === 'word' ? table : quote(key);
       if (isStamped) text = overLookup(relation, text);
     }

@@ -427,3 +427,15 @@ test('a setting, a query or a password that the encoding has spoilt is left to d
   const spoilt = notes.flatMap((note) => /to do: (\w+) has a character that is not UTF-8/.exec(note)?.[1] ?? []);
   expect(spoilt.sort()).toEqual(['authPasswordFrom', 'dbTable', 'sql']);
 });
+
+test('a view that is defined again is another lookup than the one that earlier steps joined', async () => {
+  const { views } = await pipeline(
+    csv('facts'),
+    csv('names'),
+    sql('once', 'select facts.id, names.name as before from facts join names on facts.id = names.id'),
+    sql('names', 'select id, upper(name) as name from names'),
+    sql('twice', 'select once.id, before, name from once join names on once.id = names.id'),
+    redis('twice'),
+  );
+  expect(Object.keys(views.find(({ lookups }) => lookups).lookups)).toEqual(['names', 'names_']);
+});
