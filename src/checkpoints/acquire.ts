@@ -1,5 +1,6 @@
 import { type AssignedRun, stableHash } from '../api/worker/assignment.ts';
 import {
+  AGGREGATION_CURSOR,
   CHECKPOINT_VERSION,
   type CheckpointState,
   checkpointState,
@@ -66,7 +67,10 @@ function enterStream(state: CheckpointState, request: AcquireRequest): void {
     const message = `Checkpoint ${request.name} was made for another ${changed.join(' and ')}. ${request.howToReset}`;
     throw new Problem('invalid', 'CheckpointMismatch', message);
   }
-  if (state.batch || stableHash(state.fingerprint) !== stableHash(request.fingerprint)) startAfresh(state);
+  // A stream that began at `latest` and is mended before its first row must not begin at a later one.
+  const keepsPlace = state.fingerprint.source === request.fingerprint.source && !(AGGREGATION_CURSOR in state.cursors);
+  const isChanged = stableHash(state.fingerprint) !== stableHash(request.fingerprint);
+  if (state.batch || (isChanged && !keepsPlace)) startAfresh(state);
   delete state.batch;
 }
 
@@ -81,6 +85,8 @@ function beginReload(state: CheckpointState): boolean {
 }
 
 function enterBatch(state: CheckpointState, { run, scope, keepsTableCursor }: AcquireRequest): void {
+  // Left by a reset while the writer had a trigger. Without one, each run reads all its input.
+  delete state.startFrom;
   const earlier = state.batch;
   const finished = earlier !== undefined && isRunComplete(state.workers, earlier.run);
   const resumes = scope === 'batch' && earlier?.series === run.series && (earlier.run === run.id || !finished);

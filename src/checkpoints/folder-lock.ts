@@ -6,6 +6,9 @@ import { codeOf, messageOf, Problem } from '../support/problem.ts';
 const LOCK_FILE = 'lock';
 const LEASE_MS = 1000;
 
+/** By file. It names only the process, so it cannot keep two writers of one process apart. */
+const heldHere = new Map<string, FolderLock>();
+
 function isAlive(holder: string): boolean {
   const [pid, host] = holder.split('@');
   // A process on another machine cannot be checked, so it counts as alive.
@@ -51,22 +54,15 @@ export class FolderLock {
     this.file = join(folder, LOCK_FILE);
   }
 
-  acquire(): Promise<void> {
-    return inFolder(this.folder, async () => {
-      await mkdir(this.folder, { recursive: true });
-      const holder = await readIfThere(this.file);
-      if (holder && isAlive(holder)) throw this.inUseBy(holder);
-      if (holder !== undefined) await rm(this.file, { force: true });
-      // A link appears with its content, and only if the name is free.
-      const own = `${this.file}.${process.pid}`;
-      await writeFile(own, this.holder);
-      try {
-        await link(own, this.file);
-      } catch (error) {
-        throw codeOf(error) === 'EEXIST' ? this.inUseBy(await readIfThere(this.file)) : error;
-      } finally {
-        await rm(own);
-      }
+  async acquire(): Promise<void> {
+    if ((heldHere.get(this.file) ?? this) !== this) {
+      const message = `Checkpoint ${this.folder} is in use by another writer of this run. Give each its own options.checkpointLocation`;
+      throw new Problem('blocked', 'CheckpointInUse', message);
+    }
+    heldHere.set(this.file, this);
+    await inFolder(this.folder, () => this.createFile()).catch((error: unknown) => {
+      heldHere.delete(this.file);
+      throw error;
     });
   }
 
@@ -84,9 +80,28 @@ export class FolderLock {
   }
 
   async release(): Promise<void> {
+    if (heldHere.get(this.file) !== this) return;
     await this.check()
       .then(() => rm(this.file))
       .catch(() => undefined);
+    heldHere.delete(this.file);
+  }
+
+  private async createFile(): Promise<void> {
+    await mkdir(this.folder, { recursive: true });
+    const holder = await readIfThere(this.file);
+    if (holder && isAlive(holder)) throw this.inUseBy(holder);
+    if (holder !== undefined) await rm(this.file, { force: true });
+    // A link appears with its content, and only if the name is free.
+    const own = `${this.file}.${process.pid}`;
+    await writeFile(own, this.holder);
+    try {
+      await link(own, this.file);
+    } catch (error) {
+      throw codeOf(error) === 'EEXIST' ? this.inUseBy(await readIfThere(this.file)) : error;
+    } finally {
+      await rm(own);
+    }
   }
 
   private inUseBy(holder: string | undefined): Problem {

@@ -63,7 +63,7 @@ export async function isAlreadyComplete(
   );
 }
 
-/** A checkpoint in a WriterCheckpoint resource. An idle worker neither reads nor writes it. */
+/** A checkpoint in a WriterCheckpoint resource. */
 export class KubernetesCheckpointStore implements CheckpointStore {
   readonly budget: WriteBudget | undefined;
   private readonly api: ApiClient;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { localRuntime } from '../../../src/cli/local-runtime.ts';
 import { tempFolder } from '../../support/folders.ts';
+import { FolderLock } from '../../../src/checkpoints/folder-lock.ts';
 
 const OUTER = { path: '/etc/hadoop//////////', configMap: { name: 'outer' } };
 const INNER = { path: '/etc/hadoop/hbase', secret: { secretName: 'inner' } };
@@ -18,4 +19,15 @@ test.each([
   const runtime = localRuntime(local, { scratchFolder: tempFolder(), log: console });
   const read = (path: string) => readFileSync(runtime.resolvePath(path, 'setting'), 'utf8');
   expect(['/etc/hadoop/site.xml', '/etc/hadoop/hbase/site.xml'].map(read)).toEqual(['outer', 'inner']);
+});
+
+test('two writers of one process cannot hold one checkpoint', async () => {
+  const folder = tempFolder();
+  const [first, second] = [new FolderLock(folder), new FolderLock(folder)];
+  await first.acquire();
+  await expect(second.acquire()).rejects.toMatchObject({ reason: 'CheckpointInUse' });
+  await second.release();
+  await first.check();
+  await first.release();
+  await second.acquire();
 });

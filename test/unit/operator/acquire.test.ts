@@ -114,3 +114,27 @@ test.each([
   state.workers[0].report.state = outcome;
   expect(planAcquire(state, request(id)).state.pinned).toEqual(version && { run: id, version });
 });
+
+const requestOf = (changes = {}): any => ({
+  name: 'c',
+  howToReset: '',
+  fingerprint: { source: 's', target: 't', key: 'k' },
+  run: { id: 'r', series: 'r', dueAt: '' },
+  scope: 'stream',
+  share: { index: 0, count: 1 },
+  holder: 'h',
+  ...changes,
+});
+
+test('a reset to latest does not outlive the trigger', () => {
+  const state = { ...planAcquire(undefined, requestOf()).state, startFrom: 'latest' };
+  expect(planAcquire(state, requestOf()).restored.startFrom).toBe('latest');
+  expect(planAcquire(state, requestOf({ scope: 'overwrite' })).restored.startFrom).toBeUndefined();
+});
+
+test('a stream that is mended before its first row keeps its place in the same source', () => {
+  const state = { ...planAcquire(undefined, requestOf()).state, cursors: { p0: '100' } };
+  const cursorsFor = (source) =>
+    planAcquire(state, requestOf({ fingerprint: { source, target: 't', key: 'other' } })).restored.cursors;
+  expect([cursorsFor('s'), cursorsFor('other')]).toEqual([{ p0: '100' }, {}]);
+});
