@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pathOf } from '../../src/kubernetes/resources.ts';
-import { startSecondNode } from '../servers/cluster-embedded.ts';
+import { ON_SECOND_NODE, startSecondNode } from '../servers/cluster-embedded.ts';
 import { kerberosSecret, kerberosSpec, startKdc } from '../servers/hbase-kdc.ts';
 import { startHBase } from '../servers/hbase.ts';
 import { projectRoot, writeFiles } from '../support/folders.ts';
@@ -33,11 +33,7 @@ test.concurrent.runIf(cluster.netns)(
     context.onTestFinished(async () => void (await cluster.kubectl('delete', 'node', 'second')));
     const folder = await tenant.claim('events');
     writeFiles(folder, { '1.csv': csv(0, 3), 'slow/1.csv': csv(0, 100_000) });
-    const preference = { matchExpressions: [{ key: 'kubernetes.io/hostname', operator: 'In', values: ['second'] }] };
-    const pod = {
-      tolerations: [{ key: 'second', operator: 'Exists' }],
-      affinity: { nodeAffinity: { preferredDuringSchedulingIgnoredDuringExecution: [{ weight: 100, preference }] } },
-    };
+    const pod = ON_SECOND_NODE;
     const writers = await Promise.all([
       tenant.writer('stream', { ...redis.target, source: onClaim('events'), ...STREAMING, pod }).apply(),
       tenant

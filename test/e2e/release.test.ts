@@ -1,6 +1,7 @@
 // The operator's own life: failover, an API server outage, upgrade and removal. The tests run in order.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { loadAll } from 'js-yaml';
 import { afterAll, expect, test } from 'vitest';
 import { pathOf } from '../../src/kubernetes/resources.ts';
@@ -59,6 +60,43 @@ test('the standby takes over from a leader that hangs, and all go on after the A
   await (await stream.apply({ suspend: false })).until({ holds: ['Ready'] });
   expect((await stream.pod()).metadata.uid).toBe(worker.metadata.uid);
   expect([(await load.own('Job')).length, await redis.cli('-n', 1, 'dbsize'), await redis.keys()]).toEqual([1, '3', 5]);
+});
+
+test('new worker settings reach the streams one at a time, and stop where one does not come back', async (context) => {
+  const [tenant, redis] = await Promise.all([newTenant(context), redisFor(context)]);
+  const folder = await tenant.claim('events');
+  writeFiles(folder, { '1.csv': csv(0, 3) });
+  const release = (...settings: string[]) =>
+    installChart(cluster, `watchNamespaces={${tenant.namespace}}`, 'worker.maxConcurrentRestarts=1', ...settings);
+  context.onTestFinished(() => installChart(cluster));
+  const spec = { ...redis.target, source: onClaim('events'), ...STREAMING };
+  const streams = await Promise.all(
+    ['a', 'b', 'c'].map((name) => tenant.writer(name, { ...spec, dbTable: name }).apply()),
+  );
+  await Promise.all(streams.map((stream) => stream.until({ holds: ['Ready'], rowsWritten: 3 })));
+  const uids = await Promise.all(streams.map(async (stream) => (await stream.pod()).metadata.uid));
+  const pods = async () =>
+    (await tenant.list('Pod'))
+      .map(({ metadata, status }) => `${uids.includes(metadata.uid) ? 'old' : 'new'} ${status.phase}`)
+      .sort();
+
+  // No node has room for such a worker.
+  await release('worker.resources.requests.cpu=1000');
+  const stopped = ['new Pending', 'old Running', 'old Running'];
+  await patiently(async () => expect(await pods()).toEqual(stopped));
+  writeFiles(folder, { '2.csv': csv(3, 2) });
+  await patiently(async () => expect(await redis.keys()).toBe(3 + 5 + 5));
+  // Longer than a stream that waits for its turn takes to look again.
+  await sleep(10_000);
+  expect(await pods()).toEqual(stopped);
+
+  await release('worker.resources.requests.cpu=11m');
+  await patiently(async () => {
+    const now = await pods();
+    expect.soft(now.filter((pod) => pod.endsWith('Running')).length).toBeGreaterThanOrEqual(2);
+    expect(now).toEqual(Array(3).fill('new Running'));
+  });
+  await Promise.all(streams.map((stream) => stream.until({ holds: ['Ready'], rowsWritten: 5 })));
 });
 
 test('an upgrade renews the CRDs and repeats no run; an uninstall keeps everything; the plain install takes over', async (context) => {

@@ -116,6 +116,8 @@ function writerHealth(
   const health = current && afterLostNode(diagnose(current), writer.status?.lastError, now);
   if (checkpointSpec?.workload?.isCheck && !health?.isError)
     return normal('Pending', 'Checking', 'A worker tries the settings, and writes nothing');
+  // A pod's exit can be seen before its report. Whoever waits for `Failed` must then find the run's end in the history.
+  if (health?.phase === 'Failed' && openRun(checkpointSpec)) return { ...health, phase: 'Stopping' };
   if (health) return health;
   if (checkpointSpec?.workload)
     return draining ? normal('Stopping', 'Restarting', 'Waiting for the earlier workers to stop') : STARTING;

@@ -55,7 +55,7 @@ export interface Plan {
 
 export const isSuspended = (writer: WriterObject): boolean => writer.spec.suspend === true;
 
-/** Until when a pod blocks its replacement. A deleted one is given up after its grace period: its node may be lost. */
+/** Until when a pod blocks its replacement. A deleted one is given up soon after its grace period: its node may be lost. */
 export function blocksUntil(pod: WorkerPod): number {
   if (hasEnded(pod)) return 0;
   return pod.metadata.deletionTimestamp ? Date.parse(pod.metadata.deletionTimestamp) + 5000 : Infinity;
@@ -74,7 +74,17 @@ function withOwner(stored: CheckpointSpec | undefined, writer: WriterObject): Ch
   // A new writer waits for its first slot, even with a token.
   const token = writer.spec.schedule && typeof writer.spec.runToken === 'string' ? writer.spec.runToken : undefined;
   const runTokens = stored ? stored.runTokens : withToken(undefined, token);
-  const taken = { ...stored, ...identity, runTokens, schedule: undefined, workload: undefined, checked: undefined };
+  // The day of that token is spent with it.
+  const runDate = !stored && token && typeof writer.spec.runDate === 'string' ? writer.spec.runDate : stored?.runDate;
+  const taken = {
+    ...stored,
+    ...identity,
+    runTokens,
+    runDate,
+    schedule: undefined,
+    workload: undefined,
+    checked: undefined,
+  };
   return stored?.runs?.[0]?.writerUid === RESTORED_UID ? withLatestRun(taken, { writerUid: uid }) : taken;
 }
 

@@ -149,7 +149,8 @@ function dueRun(
   const unfinished = last !== undefined && last.outcome !== 'Complete';
   // A retry keeps the failed run's due time, so it reads the same day's files.
   const start = (cause: Start['cause']): Start => {
-    const isRetry = unfinished && (schedule || !changed) && !(last.runDate && cause === 'RunToken');
+    const isBackfill = last?.runDate !== undefined && last.runDate === desired.controls.runDate;
+    const isRetry = unfinished && (schedule || !changed || isBackfill) && !(last.runDate && cause === 'RunToken');
     return isRetry ? { cause, dueAt: last.dueAt, runDate: last.runDate } : { cause, dueAt: iso(now) };
   };
 
@@ -207,7 +208,8 @@ export function planRuns(
   const rollback = dueRollback(checkpointSpec, desired, now);
   const rollbackTokens = withToken(checkpointSpec.rollbackTokens, controls.rollback?.token);
   checkpointSpec = { ...checkpointSpec, rollbackTokens };
-  if (!rollback && open?.definition === definition && runsEnd(desired.writer)) {
+  // An edit does not cut a rollback short, since no run would follow to finish the table.
+  if (!rollback && (open?.definition === definition || open?.rollback) && runsEnd(desired.writer)) {
     return withLatestRun(checkpointSpec, { settings, writerUid: checkpointSpec.writer.uid });
   }
   if (open) checkpointSpec = finishRun(checkpointSpec, 'Superseded', facts);

@@ -20,7 +20,7 @@ import type { WriterObject } from '../watch/objects.ts';
 import { accountOf, type WorkloadInputs, podTemplate, selectorOf } from './pod-template.ts';
 import type { WorkerSettings } from './worker-settings.ts';
 
-/** How many crashes of each worker a run survives. */
+/** How many crashes a run survives for each of its workers, whichever of them crash. */
 const RETRIES = 3;
 
 export function workerSettingsHash(settings: WorkerSettings): string {

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { momentOfDay } from '../../../src/api/run-date.ts';
 import { OperatorMetrics } from '../../../src/operator/metrics.ts';
 import { workloadObject } from '../../../src/operator/resources/builders.ts';
-import { APPEND, HOUR, MINUTE, OVERWRITE, STREAM, World } from './world.ts';
+import { APPEND, HOUR, MINUTE, OVERWRITE, STREAM, VIEW, World } from './world.ts';
 
 const iso = (time: number) => new Date(time).toISOString();
 const NIGHTLY = { ...OVERWRITE, schedule: '0 3 * * *' };
@@ -224,4 +224,34 @@ test('a pod takes harmless variables as text, and only the annotations that the 
     annotations: pod.annotations,
     labels: { team: 'a', ...spec.topologySpreadConstraints[0].labelSelector.matchLabels },
   });
+});
+
+describe('an edit of the view', () => {
+  const mendView = (world: World) => {
+    world.views.users = { ...VIEW, sql: 'select id from source' };
+    return world.settle().removePods();
+  };
+
+  test('lets a rollback finish', () => {
+    const overwrite = { keepVersions: 3 };
+    const world = new World({
+      ...OVERWRITE,
+      overwrite,
+      state: { volume: { persistentVolumeClaim: { claimName: 'v' } } },
+    });
+    world.complete().edit({ overwrite: { ...overwrite, rollback: { token: 't', to: 'previous' } } });
+    mendView(world.work({ state: 'Running' }, 1));
+    expect(world.status.phase).not.toBe('Complete');
+    expect(world.complete().status.history![0]).toMatchObject({ cause: 'Rollback', outcome: 'Complete' });
+  });
+
+  test('leaves a backfill its day', () => {
+    const world = mendView(new World(OVERWRITE).complete().edit({ runToken: 'a', runDate: '2024-03-05' }));
+    expect(world.started.slice(1).map(({ run }) => run.dueAt.slice(0, 10))).toEqual(['2024-03-05', '2024-03-05']);
+  });
+});
+
+test('the runDate that a scheduled writer is created with does not apply to its next token', () => {
+  const world = new World({ ...NIGHTLY, runToken: 'a', runDate: '2024-03-05' }).edit({ runToken: 'b' });
+  expect(world.started.at(-1)!.run.dueAt).toBe(iso(world.now));
 });

@@ -66,6 +66,15 @@ describe('a run', () => {
     expect([world.status.phase, world.reason, world.message]).toEqual(['Failed', 'InvalidSpec', 'no such column']);
   });
 
+  test('is not Failed before its history says so', () => {
+    const exit = { code: 1, message: JSON.stringify({ state: 'Failed', reason: 'ScratchFull', message: 'no room' }) };
+    const world = new World(APPEND).addPod({ running: false, exit });
+    const seen = () => [world.status.phase, world.status.history![0].outcome, world.reason, world.conditions];
+    expect(seen()).toEqual(['Stopping', undefined, 'ScratchFull', ['Reconciling']]);
+    world.endJob('PodFailurePolicy');
+    expect(seen()).toEqual(['Failed', 'Failed', 'ScratchFull', ['Stalled', 'Failed']]);
+  });
+
   test('leaves ten entries of history and three Jobs', () => {
     const world = finished();
     for (let token = 0; token < 12; token++) world.edit({ runToken: `t${token}` }).complete(token);

@@ -48,6 +48,9 @@ function findVersion(from: Catalog, { token, to }: Rollback, target: string): Ve
   const earlier = from.rollbacks.find((rollback) => rollback.token === token && rollback.to === to);
   if (earlier) return versions.find(({ file }) => file === earlier.file);
   if (to !== 'previous') return versions.find(({ runs }) => runs.includes(to));
+  const latest = from.rollbacks.at(0);
+  const retries = latest?.to === to && !latest.isDone && latest.file === from.sending?.file;
+  if (retries) return versions.find(({ file }) => file === latest.file);
   return versions.at(from.sending?.target === target ? 0 : 1);
 }
 
