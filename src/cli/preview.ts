@@ -128,8 +128,10 @@ async function previewOne(local: LocalWriter, rows: number, display: ProgressDis
     return state === 'Invalid' ? 2 : 1;
   }
   if (page.rowsLeft === rows) remark('There are no rows');
-  if (page.badRows === 0 || (local.writer.spec.badRows?.action ?? 'fail') !== 'fail') return 0;
-  display.say(`${local.label}: A run would fail at the first bad row; see badRows.action`, 'red');
+  const { action = 'fail', max = Infinity } = local.writer.spec.badRows ?? {};
+  if (page.badRows <= (action === 'fail' ? 0 : max)) return 0;
+  const why = action === 'fail' ? 'at the first bad row; see badRows.action' : 'with more bad rows than badRows.max';
+  display.say(`${local.label}: A run would fail ${why}`, 'red');
   return 1;
 }
 
@@ -137,7 +139,7 @@ async function previewOne(local: LocalWriter, rows: number, display: ProgressDis
 export async function preview({ filename, rows }: PreviewOptions): Promise<number> {
   const writers = await loadWriters(filename);
   if (!writers) return 2;
-  process.on('SIGINT', dieOf).on('SIGTERM', dieOf);
+  process.on('SIGINT', dieOf).on('SIGTERM', dieOf).on('SIGHUP', dieOf);
   const display = new ProgressDisplay(process.stderr);
   let code = 0;
   for (const [index, local] of writers.entries()) {

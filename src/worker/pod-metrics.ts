@@ -6,7 +6,7 @@ const COUNTS = {
   rowsRead: ['read', 'Rows read'],
   rowsWritten: ['written', 'Rows that the store has acknowledged'],
   rowsRejected: ['rejected', 'Bad rows skipped or diverted'],
-  rowsFiltered: ['filtered', "Rows that the view's SQL left out"],
+  rowsFiltered: ['filtered', 'Rows that SQL or a setting left out'],
 } as const;
 
 /** The metrics of one worker, worked out from its latest snapshot at each scrape. */

@@ -531,7 +531,7 @@ spec:
                         - SQL
                         - ISO-8601
                     json.encode.decimal-as-plain-number:
-                      description: 'Writes 100.00 as it is, not as `1E+2`. Default: false.'
+                      description: 'Writes 100.00 as `100`, not as `1E+2`. Default: false.'
                       x-kubernetes-preserve-unknown-fields: true
                     json.encode.ignore-null-fields:
                       description: 'Leaves null fields out. Default: false.'

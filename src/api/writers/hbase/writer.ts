@@ -167,7 +167,7 @@ function addressOf({ connection }: HBaseStreamWriterSpec): unknown {
   );
 }
 
-/** Apart from `addressOf`, whose result is hashed as the first release had it. */
+/** Apart from `addressOf`, so that stored hashes stay the same. */
 function otherAddressesOf({ connection }: HBaseStreamWriterSpec): unknown {
   const given = [
     connection['hbase.client.zookeeper.quorum'],

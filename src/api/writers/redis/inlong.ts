@@ -105,7 +105,7 @@ const formatOptions = {
   'csv.null-literal': z.string().max(255).describe('Stands for null. Default: nothing.'),
   'csv.write-bigdecimal-in-scientific-notation': flag().describe('Writes 100.00 as `1E+2`. Default: true.'),
   'json.timestamp-format.standard': z.enum(['SQL', 'ISO-8601']).describe('`ISO-8601` puts `T` before the time.'),
-  'json.encode.decimal-as-plain-number': flag().describe('Writes 100.00 as it is, not as `1E+2`. Default: false.'),
+  'json.encode.decimal-as-plain-number': flag().describe('Writes 100.00 as `100`, not as `1E+2`. Default: false.'),
   'json.encode.ignore-null-fields': flag().describe('Leaves null fields out. Default: false.'),
   'json.map-null-key.mode': z.enum(['FAIL', 'DROP', 'LITERAL']).describe('No effect: a map has no null key here.'),
   'json.map-null-key.literal': z.string().max(255).describe('No effect: a map has no null key here.'),

@@ -268,6 +268,12 @@ const storeStateRules: Rule<RedisWriterSpec>[] = [
     holds: (spec) => spec.onStoreLoss !== 'reload' || !isList.holds(spec),
   },
   {
+    message: 'reload needs one worker under trigger.mode once, since a worker that has finished cannot load again',
+    path: ['onStoreLoss'],
+    holds: ({ onStoreLoss, trigger, workers = 1 }) =>
+      onStoreLoss !== 'reload' || trigger?.mode !== 'once' || workers === 1,
+  },
+  {
     message: 'cannot be given for lists, which their readers drain',
     path: ['verify'],
     holds: (spec) => !spec.verify || !isList.holds(spec),
