@@ -4,12 +4,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { hbaseClassPath, redis } from '../../scripts/tools/catalog.ts';
+import { hbaseClassPath, mariadb, postgres, redis } from '../../scripts/tools/catalog.ts';
 import { java } from '../../scripts/tools/java.ts';
 import { nft } from '../../scripts/tools/operator.ts';
 import { kafkaClassPath, weed } from '../../scripts/tools/sources.ts';
-import { startEmbeddedCluster } from '../servers/cluster-embedded.ts';
+import { startEmbeddedCluster, startSecondNode } from '../servers/cluster-embedded.ts';
 import { type Cluster, connectCluster } from '../servers/cluster.ts';
+import { hdfsClassPath } from '../servers/hdfs.ts';
 import { projectRoot, tempFolder } from '../support/folders.ts';
 
 const ACCESS = 'SINKWRIGHT_CHAOS_CLUSTER';
@@ -26,9 +27,11 @@ export async function inCluster(work: (cluster: Cluster) => Promise<number>, tre
 
 async function enterNewCluster(tree?: string): Promise<number> {
   // There is no route out of the cluster.
-  for (const fetchTool of [redis, java, hbaseClassPath, kafkaClassPath, weed, nft]) await fetchTool();
+  for (const fetchTool of [redis, java, hbaseClassPath, kafkaClassPath, weed, nft, hdfsClassPath, postgres, mariadb])
+    await fetchTool();
   const { netns, stop, ...access } = await startEmbeddedCluster({ tree, quickRestarts: true });
   await connectCluster({ ...access, netns, stop });
+  await startSecondNode({ ...access, netns });
   const spaces = dirname(netns!);
   const enter = [`--net=${netns}`, `--mount=${spaces}/mnt`, `--pid=${spaces}/pid_for_children`];
   const inside = spawn('nsenter', [...enter, `--wdns=${projectRoot}`, ...process.argv], {

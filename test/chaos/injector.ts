@@ -5,7 +5,7 @@ import type { Random } from './random.ts';
 import { log } from './terminal.ts';
 import type { Writer } from './writer.ts';
 
-const MOST_AT_ONCE = 10;
+const MOST_AT_ONCE = 14;
 const MOST_MISSES = 120;
 /** A busy server may refuse to be broken. That says nothing of the product, and should not end a long campaign. */
 const MOST_ERRORS = 3;
@@ -14,8 +14,9 @@ const MOST_ERRORS = 3;
 export function dealFaults(kinds: string[], count: number, random: Random): string[] {
   const deck = kinds.flatMap((kind) => Array<string>(FAULTS[kind].weight).fill(kind));
   const dealt = random.shuffled(kinds);
-  while (dealt.length < count) dealt.push(...random.shuffled(deck));
-  return random.shuffled(dealt.slice(0, count));
+  while (dealt.length < count && deck.length > 0) dealt.push(...random.shuffled(deck));
+  const isFirst = (kind: string) => Number(FAULTS[kind].weight === 0);
+  return random.shuffled(dealt.slice(0, count)).sort((left, right) => isFirst(right) - isFirst(left));
 }
 
 /** Injects the faults at random moments, and returns the kinds that hit. One that finds nothing to hit is tried again. */
@@ -54,7 +55,7 @@ export async function injectFaults(dealt: string[], stage: Omit<FaultContext, 'v
       .catch(failure.reject)
       .finally(() => underWay.delete(fault));
     underWay.add(fault);
-    await Promise.race([sleep(random.between(0, 2400)), failure.promise]);
+    await Promise.race([sleep(random.between(0, 2000)), failure.promise]);
   }
   await Promise.race([failure.promise, Promise.all(underWay)]);
   return hits;

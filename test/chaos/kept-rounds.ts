@@ -6,10 +6,14 @@ const kinds = Object.keys(FAULTS);
 /** Each seed that once showed a failure. `npm test` plays the short ones, after a round with every kind of fault. */
 export const KEPT_ROUNDS: Record<'short' | 'long', Round[]> = {
   short: [
-    { seed: 1, faults: 24, kinds },
+    { seed: 1, faults: kinds.length + 3, kinds },
     // Rows must not reach HBase over a connection that has been given up, on top of newer ones.
     { seed: 7, faults: 16, kinds: ['held-up'] },
   ],
-  // A frozen worker must not go on with its batch when it wakes. lease.test.ts holds that in the suite.
-  long: [{ seed: 4, faults: 250, kinds }],
+  long: [
+    // A frozen worker must not go on with its batch when it wakes. lease.test.ts holds that in the suite.
+    { seed: 4, faults: 250, kinds },
+    // A writer must not be Failed while its run has no outcome. runs.test.ts holds that.
+    { seed: 103, faults: 500, kinds },
+  ],
 };

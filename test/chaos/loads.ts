@@ -1,10 +1,10 @@
 // Feeds a writer until the faults have ended, lets it catch up, and verifies the result.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Overtaken, Row } from './model.ts';
+import { compare, type Overtaken, type Row } from './model.ts';
 import { VERSIONED } from './plans.ts';
 import type { Random } from './random.ts';
 import { RowMaker } from './rows.ts';
-import { verify, type Verification, wrongCounts } from './verify.ts';
+import { type Verification, verifyStream, verifyTable, wrongCounts } from './verify.ts';
 import { loseSomething } from './versions.ts';
 import type { Writer } from './writer.ts';
 
@@ -13,6 +13,9 @@ const CATCH_UP_MS = 240_000;
 /** How old a row may be that a worker has in hand. */
 const IN_HAND_MS = 60_000;
 
+/** Three crashes, a database's lost connection, and a full scratch disk. */
+const EXPECTED_FAILURES = ['WorkerCrashed', 'BackoffLimitExceeded', 'SnapshotLost', 'ScratchFull'];
+
 export interface Phases {
   /** No further fault will begin. */
   ending: AbortSignal;
@@ -20,10 +23,12 @@ export interface Phases {
   calmSince?: number;
 }
 
+const isOverdue = ({ calmSince = Infinity }: Phases) => Date.now() > calmSince + CATCH_UP_MS;
+
 async function statusWhen({ runner }: Writer, phases: Phases, isReached: (status: any) => boolean): Promise<any> {
   for (;;) {
     const status = await runner.status();
-    if (isReached(status) || Date.now() > (phases.calmSince ?? Infinity) + CATCH_UP_MS) return status;
+    if (isReached(status) || isOverdue(phases)) return status;
     await sleep(1000);
   }
 }
@@ -40,13 +45,19 @@ export async function loadStream(writer: Writer, random: Random, phases: Phases)
     await input.add(number, part);
     await sleep(random.between(200, 1200));
   }
-  const status = await statusWhen(writer, phases, (status) => wrongCounts(writer, rows, status).length === 0);
   const overtaken: Overtaken = (earlier, last) =>
     writer.lateWindows.some(({ from, until }) => {
       const [sent, replaced] = [addedAt[Number(earlier.seq)], addedAt[Number(last.seq)]];
-      return sent > from - IN_HAND_MS && sent <= from && replaced <= until;
+      // A reload has the oldest rows in hand again.
+      return (plan.reloads || sent > from - IN_HAND_MS) && sent <= from && replaced <= until;
     });
-  return verify(writer, status, rows, { overtaken });
+  for (;;) {
+    const status = await statusWhen(writer, phases, (status) => wrongCounts(writer, rows, status).length === 0);
+    const verification = await verifyStream(writer, status, rows, overtaken);
+    // Its counts are right too while it has yet to notice a flush.
+    if (!plan.reloads || verification.problems.length === 0 || isOverdue(phases)) return verification;
+    await sleep(5000);
+  }
 }
 
 /** One run after another, each with new input and verified as it ends. */
@@ -62,11 +73,18 @@ export async function loadRuns(writer: Writer, random: Random, phases: Phases): 
 
   /** Starts a run, and returns its id. `rows` are those that it reads. */
   async function play(label: string, begin: () => Promise<unknown>, rows?: Row[]): Promise<string> {
+    const before = isOverwrite ? await writer.store.read() : {};
     await begin();
-    const status = await completion(writer, phases, begin);
+    const status = await completion(writer, phases, async () => {
+      const { differences } = compare(inStore, plan, await writer.store.read());
+      const gone = differences.filter(({ kind, key }) => kind === 'lost' && key in before);
+      if (gone.length > 0) total.problems.push(`${label}: a failed attempt removed ${gone.length} keys that stay`);
+      await begin();
+    });
     while (writer.lateWindows.some(({ until }) => until > Date.now())) await sleep(500);
-    const verification = await verify(writer, status, rows, { inStore });
-    total.rows += verification.rows;
+    const verification = await verifyTable(writer, inStore);
+    if (rows) verification.problems.push(...wrongCounts(writer, rows, status));
+    total.rows += rows?.length ?? 0;
     total.wrongKeys += verification.wrongKeys;
     if (status?.phase !== 'Complete') verification.problems.unshift(`it is ${status?.phase}, and must be Complete`);
     total.problems.push(...verification.problems.map((problem) => `${label}: ${problem}`));
@@ -98,12 +116,13 @@ export async function loadRuns(writer: Writer, random: Random, phases: Phases): 
   return total;
 }
 
-/** A run gives up after three crashes, and is then retried as a person would. No other failure is. */
+/** Where a fault has rightly failed the run, it is retried as a person would.  */
 async function completion(writer: Writer, phases: Phases, retry: () => Promise<unknown>): Promise<any> {
   for (;;) {
     const status = await statusWhen(writer, phases, (status) => ['Complete', 'Failed'].includes(status?.phase));
     const { outcome, reason } = status?.history?.[0] ?? {};
-    if (outcome !== 'Failed' || !['WorkerCrashed', 'BackoffLimitExceeded'].includes(reason)) return status;
+    if (outcome !== 'Failed' || !EXPECTED_FAILURES.includes(reason)) return status;
+    writer.failures.push(reason);
     await retry();
   }
 }

@@ -7,7 +7,7 @@ import { type Outcome, playRound, type Round } from './round.ts';
 import { log, wholeNumber } from './terminal.ts';
 import { startTestbed } from './testbed.ts';
 
-const FAULTS_PER_ROUND = 250;
+const FAULTS_PER_ROUND = 500;
 
 const options = new Command('npm run chaos --')
   .description('Runs writers against real servers under random faults, and checks what is stored.')

@@ -20,8 +20,12 @@ export const UNWANTED = '0';
 export type Table = Record<string, Record<string, string>>;
 
 export interface Rules {
-  /** `changes`: inserts and deletes by `id`. `events`: generated keys. `totals`: a count and a sum by `group`. */
-  work: 'changes' | 'events' | 'totals';
+  /**
+   * `changes`: inserts and deletes by `id`. `events`: generated keys. `totals`: a count and a sum by `group`.
+   * `members`: the ids of each `group`, scored by `amount` in a sorted set.
+   */
+  work: 'changes' | 'events' | 'totals' | 'members';
+  model?: 'hash' | 'string' | 'set' | 'zset';
   filtered?: boolean;
 }
 
@@ -38,7 +42,7 @@ export type Overtaken = (earlier: Row, last: Row) => boolean;
 function fate(row: Row, { work, filtered }: Rules): 'rowsRejected' | 'rowsFiltered' | 'rowsWritten' {
   if (row.amount === MALFORMED) return 'rowsRejected';
   if (filtered && row.amount === UNWANTED) return 'rowsFiltered';
-  return work === 'changes' && row.id === null ? 'rowsRejected' : 'rowsWritten';
+  return (work === 'changes' || work === 'members') && row.id === null ? 'rowsRejected' : 'rowsWritten';
 }
 
 /** An aggregation's `rowsWritten` counts groups, and depends on how its batches fell. */
@@ -91,9 +95,16 @@ function compareTotals(rows: Row[], table: Table): Difference[] {
   return compareTables(Object.fromEntries(totals), table);
 }
 
+function compareMembers(rows: Row[], { model }: Rules, table: Table): Difference[] {
+  const sets: Table = {};
+  for (const { group, id, amount } of rows) (sets[group] ??= {})[id!] = model === 'zset' ? amount : '';
+  return compareTables(sets, table);
+}
+
 /** `late` counts the keys whose older value `overtaken` accounts for. */
 export function compare(rows: Row[], rules: Rules, table: Table, overtaken: Overtaken = () => false) {
   const written = rows.filter((row) => fate(row, rules) === 'rowsWritten');
   if (rules.work === 'changes') return compareChanges(written, table, overtaken);
+  if (rules.work === 'members') return { differences: compareMembers(written, rules, table), late: 0 };
   return { differences: (rules.work === 'events' ? compareEvents : compareTotals)(written, table), late: 0 };
 }

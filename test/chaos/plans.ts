@@ -1,6 +1,7 @@
-import type { InputName } from './inputs.ts';
+import type { InputName } from './inputs/all.ts';
 import { type Rules, UNWANTED } from './model.ts';
 import type { StoreName } from './stores.ts';
+import { ON_SECOND_NODE } from '../servers/cluster-embedded.ts';
 
 export interface Plan extends Rules {
   input: InputName;
@@ -13,28 +14,36 @@ export interface Plan extends Rules {
   scales?: boolean;
   /** `sinkwright run`, with its checkpoint in a folder. */
   isLocal?: boolean;
+  /** Its pods prefer the second node, which can be lost. */
+  isOnSecondNode?: boolean;
+  /** `onStoreLoss: reload`. */
+  reloads?: boolean;
   trigger?: 'continuous' | 'processingTime';
 }
 
-/** The writers of each round: every source into both sinks, and every kind of work. */
 export const VERSIONED = { keepVersions: 4, onlyChanged: true };
 
-export const PLANS: Plan[] = [
-  { input: 'csv', store: 'cluster', work: 'changes' },
-  { input: 'csv', store: 'hbase', work: 'events', scales: true, trigger: 'continuous' },
-  { input: 's3', store: 'sentinel', work: 'events', scales: true, filtered: true },
-  { input: 's3', store: 'hbase', work: 'changes' },
-  { input: 'kafka', store: 'cluster', work: 'changes', scales: true, trigger: 'continuous' },
-  { input: 'kafka', store: 'hbase', work: 'changes', scales: true, filtered: true },
-  { input: 'redisStream', store: 'sentinel', work: 'changes', trigger: 'continuous' },
-  { input: 'redisStream', store: 'hbase', work: 'events' },
-  { input: 'kafka', store: 'cluster', work: 'totals' },
-  { input: 'csv', store: 'hbase', work: 'totals' },
-  { input: 'csv', store: 'cluster', work: 'changes', mode: 'overwrite' },
-  { input: 'csv', store: 'sentinel', work: 'changes', mode: 'overwrite', isVersioned: true },
-  { input: 'parquet', store: 'cluster', work: 'events', mode: 'append', scales: true },
-  { input: 'csv', store: 'sentinel', work: 'events', isLocal: true },
-];
+/** The writers of a round: sources into both sinks, and every kind of work. The seed picks among alike ones. */
+export function plansOf(seed: number): Plan[] {
+  const inTurn = <const T>(...choices: T[]) => choices[seed % choices.length];
+  return [
+    { input: 'csv', store: 'cluster', work: 'changes', model: inTurn('hash', 'string') },
+    { input: 'csv', store: 'hbase', work: 'events', scales: true, trigger: 'continuous', isOnSecondNode: true },
+    { input: 's3', store: 'sentinel', work: 'events', scales: true, filtered: true },
+    { input: 'hdfs', store: 'hbase', work: 'changes' },
+    { input: 'kafka', store: 'cluster', work: 'changes', scales: true, trigger: 'continuous', isOnSecondNode: true },
+    { input: 'kafkaAvro', store: 'hbase', work: 'changes', scales: true, filtered: true },
+    { input: 'redisStream', store: 'sentinel', work: 'changes', trigger: 'continuous', reloads: true },
+    { input: 'redisStream', store: 'hbase', work: 'events' },
+    { input: 'kafka', store: 'cluster', work: 'totals', isOnSecondNode: true },
+    { input: 'csv', store: 'hbase', work: 'totals' },
+    { input: inTurn('mysql', 'postgres'), store: 'cluster', work: 'changes', mode: 'overwrite' },
+    { input: 'parquet', store: 'cluster', work: 'members', model: inTurn('zset', 'zset', 'set'), mode: 'overwrite' },
+    { input: 'csv', store: 'sentinel', work: 'changes', mode: 'overwrite', isVersioned: true, isOnSecondNode: true },
+    { input: inTurn('parquet', 'delta', 'iceberg'), store: 'cluster', work: 'events', mode: 'append', scales: true },
+    { input: 'csv', store: 'sentinel', work: 'events', isLocal: true },
+  ];
+}
 
 export const nameOf = ({ input, store, work, mode, isLocal }: Plan) =>
   [input.toLowerCase(), store, mode ?? work, ...(isLocal ? ['local'] : [])].join('-');
@@ -54,7 +63,8 @@ export function shapeOf({ work, filtered }: Rules): object {
 }
 
 /** What a writer adds to its store and view. */
-export function behaviourOf({ work, mode, isVersioned, trigger = 'processingTime' }: Plan): object {
+export function behaviourOf(plan: Plan): object {
+  const { work, mode, isVersioned, trigger = 'processingTime' } = plan;
   return {
     badRows: { action: 'skip' },
     // The pace keeps a run going for long enough to be hit.
@@ -62,5 +72,7 @@ export function behaviourOf({ work, mode, isVersioned, trigger = 'processingTime
     ...(work === 'changes' && { rowKind: { column: 'op', delete: 'key' } }),
     ...(isVersioned && { overwrite: VERSIONED }),
     ...(work === 'totals' && { outputMode: 'update' }),
+    ...(plan.reloads && { onStoreLoss: 'reload' }),
+    ...(plan.isOnSecondNode && { pod: ON_SECOND_NODE }),
   };
 }

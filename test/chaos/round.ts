@@ -2,7 +2,7 @@ import { restrictedNamespace } from '../servers/cluster-chart.ts';
 import { eventually } from '../support/eventually.ts';
 import { dealFaults, injectFaults } from './injector.ts';
 import { loadRuns, loadStream, type Phases } from './loads.ts';
-import { PLANS } from './plans.ts';
+import { plansOf } from './plans.ts';
 import { Random } from './random.ts';
 import { log } from './terminal.ts';
 import type { Verification } from './verify.ts';
@@ -25,7 +25,7 @@ export async function playRound(testbed: Testbed, { seed, faults, kinds }: Round
   const random = new Random(seed);
   const namespace = `seed-${seed}`;
   await testbed.cluster.apply([restrictedNamespace(namespace)]);
-  const writers = await Promise.all(PLANS.map((plan) => startWriter(testbed, namespace, plan)));
+  const writers = await Promise.all(plansOf(seed).map((plan) => startWriter(testbed, namespace, plan)));
 
   const ending = new AbortController();
   const phases: Phases = { ending: ending.signal };

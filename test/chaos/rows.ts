@@ -40,6 +40,9 @@ export class RowMaker {
       group: `${random.between(1, GROUPS)}g`,
     };
     const isBad = random.chance(0.005);
+    // A set is sent whole where it is small, and otherwise through a temporary key.
+    if (this.rules.work === 'members')
+      return { ...row, id: isBad ? null : row.id, group: key % 2 ? row.group : 'large' };
     if (this.rules.work !== 'changes') return isBad ? { ...row, amount: MALFORMED } : row;
     return isBad ? { ...row, id: null } : random.chance(0.15) ? { ...row, op: '-D' } : row;
   }

@@ -1,9 +1,12 @@
+import assert from 'node:assert/strict';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { pathOf } from '../../src/kubernetes/resources.ts';
 import { restrictedNamespace } from '../servers/cluster-chart.ts';
 import { eventually } from '../support/eventually.ts';
+import { loseSecondNode } from './faults/control-plane.ts';
+import { loadRuns, type Phases } from './loads.ts';
 import { inCluster } from './in-cluster.ts';
 import { type Sample, trendOf } from './flatness.ts';
 import type { Row } from './model.ts';
@@ -12,7 +15,7 @@ import { operators, procFile } from './processes.ts';
 import { Random } from './random.ts';
 import { RowMaker } from './rows.ts';
 import { log, wholeNumber } from './terminal.ts';
-import { verify, type Verification, wrongCounts } from './verify.ts';
+import { type Verification, verifyStream, wrongCounts } from './verify.ts';
 import { startTestbed, type Testbed } from './testbed.ts';
 import { startWriter, type Writer } from './writer.ts';
 
@@ -27,7 +30,16 @@ const PAIRS: Plan[] = [
     { input, store: 'cluster', work: 'changes' },
     { input, store: 'hbase', work: 'changes' },
   ]),
+  { input: 'hdfs', store: 'sentinel', work: 'changes', model: 'string' },
+  { input: 'kafkaAvro', store: 'sentinel', work: 'changes' },
   { input: 'kafka', store: 'sentinel', work: 'totals' },
+];
+
+/** Their processes come and go, so only what they store is checked, and the operator that makes their pods. */
+const RESTARTED: Plan[] = [
+  { input: 'kafka', store: 'sentinel', work: 'events', isOnSecondNode: true },
+  { input: 'postgres', store: 'sentinel', work: 'changes', mode: 'overwrite', isVersioned: true },
+  { input: 'delta', store: 'cluster', work: 'members', model: 'zset', mode: 'overwrite' },
 ];
 
 const { minutes } = new Command('npm run soak --')
@@ -67,7 +79,7 @@ async function feed(writer: Writer, until: number): Promise<Verification> {
   const maker = new RowMaker(writer.plan, new Random(writer.name), KEYS);
   const rows: Row[] = [];
   for (let second = 0, start = Date.now(); Date.now() < until; second++) {
-    const part = maker.rows(ROWS_PER_SECOND, writer.plan.input === 'kafka' ? writer.input.laneOf(second) : '0');
+    const part = maker.rows(ROWS_PER_SECOND, writer.plan.input.startsWith('kafka') ? writer.input.laneOf(second) : '0');
     rows.push(...part);
     await writer.input.add(second, part);
     if (second >= FILES_KEPT) await writer.input.remove?.(second - FILES_KEPT);
@@ -75,13 +87,14 @@ async function feed(writer: Writer, until: number): Promise<Verification> {
   }
   const hasCaughtUp = async () => wrongCounts(writer, rows, await writer.runner.status()).length === 0;
   await eventually(hasCaughtUp, { intervalMs: 1000 }).catch(() => {});
-  return verify(writer, await writer.runner.status(), rows);
+  return verifyStream(writer, await writer.runner.status(), rows);
 }
 
 await inCluster(async (cluster) => {
   const testbed = await startTestbed(cluster);
   await cluster.apply([restrictedNamespace('soak')]);
   const writers = await Promise.all(PAIRS.map((plan) => startWriter(testbed, 'soak', plan)));
+  const restarted = await Promise.all(RESTARTED.map((plan) => startWriter(testbed, 'soak', plan)));
   for (const { runner } of writers) {
     await eventually(async () => (await runner.status())?.phase === 'Running', { timeoutMs: 180_000 });
   }
@@ -92,7 +105,14 @@ await inCluster(async (cluster) => {
     ...writers.map((writer) => ({ name: writer.name, samples: watchWriter(testbed, writer, until) })),
     ...operators().map(({ pid }, index) => ({ name: `operator-${index}`, samples: watch(pid, until) })),
   ];
-  const verifications = await Promise.all(writers.map((writer) => feed(writer, until)));
+  const phases: Phases = { ending: AbortSignal.timeout(until - Date.now()), calmSince: until };
+  const nodeLoss = sleep((until - Date.now()) / 4).then(async () => assert.ok(await loseSecondNode(testbed)));
+  const verifications = await Promise.all(
+    [...writers, ...restarted].map((writer) =>
+      writer.plan.mode ? loadRuns(writer, new Random(writer.name), phases) : feed(writer, until),
+    ),
+  );
+  await nodeLoss;
   const trends = await Promise.all(watched.map(async ({ name, samples }) => ({ name, ...trendOf(await samples) })));
 
   console.log('Medians of each quarter of the time:');

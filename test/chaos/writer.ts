@@ -1,5 +1,6 @@
 import { tempFolder } from '../support/folders.ts';
-import { type Input, INPUTS } from './inputs.ts';
+import { INPUTS } from './inputs/all.ts';
+import type { Input } from './inputs/input.ts';
 import { Lock } from './lock.ts';
 import { behaviourOf, nameOf, type Plan, shapeOf } from './plans.ts';
 import { type Manifest, runInCluster, runLocally, type Runner } from './runners.ts';
@@ -20,13 +21,15 @@ export interface Writer {
   input: Input;
   store: Store;
   runner: Runner;
-  /** Holds its totals, or a local run's checkpoint. */
+  /** Holds its totals, its versions, or a local run's checkpoint. */
   disk?: SmallDisk;
   /** The volume of an overwrite that keeps versions. */
   versionsFolder?: string;
   /** Held by whoever starts it anew. */
   restarts: Lock;
   lateWindows: LateWindow[];
+  /** The reason of each run that failed and was retried. */
+  failures: string[];
 }
 
 export async function startWriter(testbed: Testbed, namespace: string, plan: Plan): Promise<Writer> {
@@ -49,13 +52,25 @@ export async function startWriter(testbed: Testbed, namespace: string, plan: Pla
     const claimName = `${name}-state`;
     const folder = await testbed.cluster.createClaim(claimName, namespace);
     if (plan.isVersioned) versionsFolder = folder;
-    else disk = await smallDisk(folder);
+    disk = await smallDisk(folder);
     manifest.spec.state = { volume: { persistentVolumeClaim: { claimName } } };
   }
   // A run starts once it has its first input.
   if (plan.mode) manifest.spec.suspend = true;
   const runner = plan.isLocal ? runLocally(manifest, disk!.folder) : await runInCluster(testbed, manifest);
-  return { plan, name, namespace, input, store, runner, disk, versionsFolder, restarts: new Lock(), lateWindows: [] };
+  return {
+    plan,
+    name,
+    namespace,
+    input,
+    store,
+    runner,
+    disk,
+    versionsFolder,
+    restarts: new Lock(),
+    lateWindows: [],
+    failures: [],
+  };
 }
 
 export async function removeWriter({ runner, input, store }: Writer): Promise<void> {

@@ -9,13 +9,17 @@ import com.sun.net.httpserver.HttpServer;
 
 /**
  * A NameNode and a DataNode. Tests reach Hadoop's own client through a port: `/put/PATH` with a body, `/copy/PATH` with a
- * local folder's name, `/cat/PATH` for all files of a folder, and `/lock/PATH`.
+ * local folder's name, `/cat/PATH` for all files of a folder, `/remove/PATH` and `/lock/PATH`.
  */
 public class HdfsNodes {
   public static void main(String[] args) throws Exception {
     NameNode.format(new HdfsConfiguration());
     DefaultMetricsSystem.setMiniClusterMode(true);
     var nameNode = NameNode.createNameNode(new String[0], new HdfsConfiguration());
+    if (nameNode.isStandbyState()) {
+      System.out.println("nodes are ready");
+      return;
+    }
     var dataNode = DataNode.createDataNode(new String[0], new HdfsConfiguration());
     while (nameNode.isInSafeMode() || !dataNode.isDatanodeFullyStarted()) Thread.sleep(50);
     var files = FileSystem.get(new HdfsConfiguration());
@@ -34,6 +38,7 @@ public class HdfsNodes {
         files.rename(hidden, path);
       }
       if (parts[1].equals("copy")) files.copyFromLocalFile(new Path(new String(body)), path);
+      if (parts[1].equals("remove")) files.delete(path, false);
       if (parts[1].equals("lock")) files.setPermission(path, new FsPermission("700"));
       if (parts[1].equals("cat"))
         for (var file : files.listStatus(path)) try (var in = files.open(file.getPath())) { in.transferTo(answer); }

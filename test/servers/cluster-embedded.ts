@@ -38,6 +38,13 @@ const nodeEnvironment = (kubernetes: string, debian: string) => ({
   NO_PROXY: '*',
 });
 
+const preference = { matchExpressions: [{ key: 'kubernetes.io/hostname', operator: 'In', values: ['second'] }] };
+/** The `pod` of a writer that runs on the node `second` for as long as it is there. */
+export const ON_SECOND_NODE = {
+  tolerations: [{ key: 'second', operator: 'Exists' }],
+  affinity: { nodeAffinity: { preferredDuringSchedulingIgnoredDuringExecution: [{ weight: 100, preference }] } },
+};
+
 /** Adds the node `second` to an embedded cluster. All its processes end with the cluster's. */
 export async function startSecondNode({ netns, kubeconfig }: Pick<ClusterAccess, 'netns' | 'kubeconfig'>) {
   const folder = dirname(kubeconfig);

@@ -51,8 +51,31 @@ async function secure(kdc: Kdc, cwd: string) {
   return { settings, ca: await keytool('-exportcert', '-rfc') };
 }
 
-/** A real NameNode and DataNode on loopback. With a KDC, they ask for Kerberos and speak only TLS. */
-export async function startHdfs(kdc?: Kdc) {
+/** Makes the NameNode one of a pair, of which neither is ever made active. */
+function standbySettings(cwd: string, rpc: number, web: number) {
+  return {
+    'dfs.nameservices': 'pair',
+    'dfs.ha.namenodes.pair': 'own,other',
+    'dfs.ha.namenode.id': 'own',
+    'dfs.namenode.rpc-address.pair.own': `localhost:${rpc}`,
+    'dfs.namenode.http-address.pair.own': `localhost:${web}`,
+    'dfs.namenode.rpc-address.pair.other': 'localhost:1',
+    'dfs.namenode.http-address.pair.other': 'localhost:1',
+    'dfs.namenode.shared.edits.dir': `file://${join(cwd, 'edits')}`,
+  };
+}
+
+export interface HdfsOptions {
+  /** The nodes then ask for Kerberos, and speak only TLS. */
+  kdc?: Kdc;
+  /** Other than loopback only where this process is inside a network namespace. */
+  host?: string;
+  /** Only a NameNode, which stays a standby. */
+  isStandby?: boolean;
+}
+
+/** A real NameNode and DataNode. */
+export async function startHdfs({ kdc, host = 'localhost', isStandby }: HdfsOptions = {}) {
   const libraries = await hdfsClassPath();
   const classes = await compileJava([join(import.meta.dirname, 'HdfsNodes.java')], libraries);
   const [web, rpc, data, dataWeb, dataRpc, client] = await Promise.all(Array.from({ length: 6 }, freePort));
@@ -63,17 +86,19 @@ export async function startHdfs(kdc?: Kdc) {
   const security = kdc && (await secure(kdc, cwd));
   const scheme = kdc ? 'https' : 'http';
   const site = siteFile({
-    'fs.defaultFS': `hdfs://localhost:${rpc}`,
+    'fs.defaultFS': `hdfs://${host}:${rpc}`,
     'hadoop.tmp.dir': join(cwd, 'data'),
     'dfs.replication': 1,
     'dfs.ls.limit': 5,
     'dfs.namenode.safemode.extension': 0,
-    [`dfs.namenode.${scheme}-address`]: `localhost:${web}`,
-    'dfs.datanode.hostname': 'localhost',
-    'dfs.datanode.address': `127.0.0.1:${data}`,
-    [`dfs.datanode.${scheme}.address`]: `127.0.0.1:${dataWeb}`,
+    [`dfs.namenode.${scheme}-address`]: `${host}:${web}`,
+    'dfs.datanode.hostname': host,
+    'dfs.namenode.datanode.registration.ip-hostname-check': false,
+    'dfs.datanode.address': `${host}:${data}`,
+    [`dfs.datanode.${scheme}.address`]: `${host}:${dataWeb}`,
     'dfs.datanode.ipc.address': `127.0.0.1:${dataRpc}`,
     ...security?.settings,
+    ...(isStandby && standbySettings(cwd, rpc, web)),
   });
   const logging =
     'log4j.rootLogger=ERROR,out\nlog4j.appender.out=org.apache.log4j.ConsoleAppender\nlog4j.appender.out.layout=org.apache.log4j.SimpleLayout';
@@ -98,13 +123,16 @@ export async function startHdfs(kdc?: Kdc) {
     ).text();
 
   return {
-    url: `${scheme}://localhost:${web}`,
+    url: `${scheme}://${host}:${web}`,
     port: web,
+    dataNodePort: dataWeb,
+    pid: daemon.pid,
     ca: security?.ca,
     put: (path: string, content: string | Buffer) => ask('put', path, content),
     copy: (localFolder: string, path: string) => ask('copy', path, localFolder),
     /** All files of a folder, joined. */
     cat: (folder: string) => ask('cat', folder),
+    remove: (path: string) => ask('remove', path),
     lock: (path: string) => ask('lock', path),
     stop: () => daemon.stop(),
   };

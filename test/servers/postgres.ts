@@ -24,7 +24,7 @@ export async function startPostgres(
   const init = ['-D', 'data', '-U', login.user, '--pwfile=password', '-A', 'scram-sha-256', '-E', 'UTF8'];
   await run(...unprivileged(join(bin, 'initdb'), [...init, '--no-locale', '--no-sync']), { cwd });
   const settings = [`listen_addresses=${login.host}`, 'unix_socket_directories=', 'wal_level=logical', 'fsync=off'];
-  if (netns) appendFileSync(join(cwd, 'data/pg_hba.conf'), 'host all all all scram-sha-256\n');
+  if (host !== '127.0.0.1') appendFileSync(join(cwd, 'data/pg_hba.conf'), 'host all all all scram-sha-256\n');
   if (tls) {
     copyFileSync(tls.server.cert, join(cwd, 'data/server.crt'));
     copyFileSync(tls.server.key, join(cwd, 'data/server.key'));

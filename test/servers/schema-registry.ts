@@ -5,10 +5,13 @@ import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Certificates } from './redis-certificates.ts';
 
-/** A stand-in, written from the API reference of Confluent's registry. `answers` holds a schema for each path. */
+/**
+ * A stand-in, written from the API reference of Confluent's registry. `answers` holds a schema for each path.
+ * Its host is other than loopback only where this process is inside a network namespace.
+ */
 export async function startSchemaRegistry(
   answers: Record<string, object>,
-  { login, tls }: { login?: string; tls?: Certificates } = {},
+  { login, tls, host = '127.0.0.1' }: { login?: string; tls?: Certificates; host?: string } = {},
 ) {
   const state = { isAway: false };
   const listener: RequestListener = ({ url = '', headers }, response) => {
@@ -22,10 +25,12 @@ export async function startSchemaRegistry(
   const server = tls
     ? createTlsServer({ cert: readFileSync(tls.server.cert), key: readFileSync(tls.server.key) }, listener)
     : createServer(listener);
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(0, host), 'listening');
   const { port } = server.address() as AddressInfo;
   return Object.assign(state, {
-    url: tls ? `https://localhost:${port}` : `http://127.0.0.1:${port}`,
+    url: tls ? `https://localhost:${port}` : `http://${host}:${port}`,
+    port,
+    answers,
     stop: () => void server.close(),
   });
 }

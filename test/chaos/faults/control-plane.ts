@@ -1,5 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { eventually } from '../../support/eventually.ts';
 import { operators, signal } from '../processes.ts';
+import { persistently } from '../runners.ts';
+import type { Testbed } from '../testbed.ts';
 import type { Fault } from './fault.ts';
 
 async function etcd(call: string, request: object = {}): Promise<any> {
@@ -9,6 +14,25 @@ async function etcd(call: string, request: object = {}): Promise<any> {
   });
   if (!reply.ok) throw new Error(`etcd refused ${call}: ${await reply.text()}`);
   return reply.json();
+}
+
+/** Its kubelet falls silent until its pods have been replaced. Its workers go on, and must be fenced off. */
+export async function loseSecondNode({ api, cluster }: Testbed): Promise<string | undefined> {
+  const podsThere = async () =>
+    (await persistently(() => api.get<any>('/api/v1/pods?fieldSelector=spec.nodeName=second,status.phase=Running')))
+      .items;
+  const before = await podsThere();
+  if (before.length === 0) return undefined;
+  const kubelet = Number(readFileSync(join(dirname(cluster.kubeconfig), 'second/kubelet.pid'), 'utf8'));
+  process.kill(kubelet, 'SIGSTOP');
+  const isWritersPod = (pod: any) => pod.metadata.labels?.['sinkwright.dev/writer'];
+  try {
+    await eventually(async () => !(await podsThere()).some(isWritersPod), { timeoutMs: 420_000, intervalMs: 2000 });
+    await sleep(15_000);
+  } finally {
+    process.kill(kubelet, 'SIGCONT');
+  }
+  return `with ${before.length} pods`;
 }
 
 export const CONTROL_PLANE_FAULTS: Record<string, Fault> = {
@@ -24,6 +48,7 @@ export const CONTROL_PLANE_FAULTS: Record<string, Fault> = {
       );
     },
   },
+  'lost-node': { weight: 0, inject: ({ testbed }) => loseSecondNode(testbed) },
   'api-outage': {
     weight: 1,
     lock: 'api',

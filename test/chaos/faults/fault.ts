@@ -13,7 +13,7 @@ export interface FaultContext {
 }
 
 export interface Fault {
-  /** Its share of the campaign. */
+  /** Its share of the campaign. With 0 it falls once in a round, at the start, since it lasts for minutes. */
   weight: number;
   /** The server that it needs to itself. */
   lock?: keyof Testbed['locks'];

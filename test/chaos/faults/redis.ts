@@ -105,6 +105,14 @@ async function refuseWrites({ testbed, random }: FaultContext): Promise<string> 
 
 export const REDIS_FAULTS: Record<string, Fault> = {
   'cluster-failover': { weight: 2, lock: 'cluster', inject: failOverCluster },
+  flush: {
+    weight: 1,
+    async inject({ writers }) {
+      const { store, name } = writers.find(({ plan }) => plan.reloads)!;
+      await store.drop();
+      return `all keys of ${name}`;
+    },
+  },
   reshard: { weight: 2, lock: 'cluster', inject: reshard },
   'refused-writes': { weight: 2, lock: 'sentinel', inject: refuseWrites },
   'sentinel-failover': { weight: 2, lock: 'sentinel', inject: failOverSentinel },

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { run } from '../../../scripts/tools/cache.js';
 import { pathOf } from '../../../src/kubernetes/resources.ts';
 import { eventually } from '../../support/eventually.ts';
 import { isFrozen, type PodProcess, signal } from '../processes.ts';
@@ -60,6 +61,34 @@ function replacement({ runner }: Writer, frozenAt: number): Promise<boolean> {
   return eventually(hasCommitted, { timeoutMs: 180_000, intervalMs: 1000 }).catch(() => false);
 }
 
+/** Gives an overwrite's next worker a scratch disk that is too small. The mount ends with its container. */
+async function fillScratchDisk({ victim }: FaultContext): Promise<string | undefined> {
+  const { runner, failures } = victim(({ plan }) => plan.mode === 'overwrite' && !plan.isVersioned)!;
+  const known = runner.processes().map(({ pid }) => pid);
+  const isNew = ({ pid }: PodProcess) => !known.includes(pid);
+  const count = failures.length;
+  try {
+    const worker = await eventually(() => runner.processes().find(isNew) ?? false, {
+      timeoutMs: 60_000,
+      intervalMs: 400,
+    });
+    await run('mount', [
+      '--namespace',
+      String((worker as PodProcess).pid),
+      '-t',
+      'tmpfs',
+      '-o',
+      'size=64k',
+      'tmpfs',
+      '/tmp',
+    ]);
+    await eventually(() => failures.slice(count).includes('ScratchFull'), { timeoutMs: 30_000, intervalMs: 500 });
+    return (worker as PodProcess).pod;
+  } catch {
+    return undefined;
+  }
+}
+
 export const WORKER_FAULTS: Record<string, Fault> = {
   sigkill: signalling('SIGKILL', 10),
   sigterm: signalling('SIGTERM', 6),
@@ -74,6 +103,7 @@ export const WORKER_FAULTS: Record<string, Fault> = {
       return `${writer.name} to ${workers}`;
     },
   },
+  'full-scratch': { weight: 1, inject: fillScratchDisk },
   'full-disk': {
     weight: 2,
     async inject({ victim, random }) {

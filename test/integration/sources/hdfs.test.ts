@@ -1,7 +1,4 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -51,16 +48,9 @@ describe('HDFS', () => {
   });
 
   test('finds the active NameNode behind a lost one and a standby', async () => {
-    const RemoteException = {
-      exception: 'StandbyException',
-      message: 'Operation category READ is not supported in state standby',
-    };
-    const standby = createServer((_, response) => response.writeHead(403).end(JSON.stringify({ RemoteException })));
-    await once(standby.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => void standby.close());
-    const others = [await freePort(), (standby.address() as AddressInfo).port].map(
-      (port) => `http://127.0.0.1:${port}`,
-    );
+    const standby = await startHdfs({ isStandby: true });
+    onTestFinished(standby.stop);
+    const others = [`http://127.0.0.1:${await freePort()}`, standby.url];
     await hdfs.put('failover/a.csv', csv(1));
     const table = await redis.table();
     expect(await new Crew(table.job(at('failover', others))).failure()).toMatch(
@@ -111,7 +101,7 @@ describe('HDFS with Kerberos and TLS', () => {
   let access;
   beforeAll(async () => {
     kdc = await startKdc();
-    hdfs = await startHdfs(kdc);
+    hdfs = await startHdfs({ kdc });
     const { principal, keytab } = await kdc.addPrincipal('loader');
     secrets = { keytab: readFileSync(keytab), conf: readFileSync(kdc.config), ca: hdfs.ca };
     const kerberos = { principal, keytabFrom: secret('keytab'), krb5ConfFrom: secret('conf') };

@@ -74,3 +74,10 @@ test('the soak passes over a warm-up, and names what goes on growing', () => {
   }));
   expect(trendOf(samples).grown).toEqual(['sockets', 'checkpointBytes']);
 });
+
+test('the model tells a lost member and an older score', () => {
+  const [rows, rules] = [rowsOf('+I,a,1', '+I,b,2', '+I,a,3', '+I,,4'), { work: 'members', model: 'zset' } as const];
+  expect(kindsOf(rows, rules, { g: { a: '3', b: '2' } })).toEqual([]);
+  expect(kindsOf(rows, rules, { g: { a: '3' } })).toEqual(['g wrong']);
+  expect(kindsOf(rows, rules, { g: { a: '1', b: '2' } })).toEqual(['g wrong']);
+});
