@@ -34,7 +34,7 @@ export interface Case {
   title: string;
   /** `speed` is the subject's rate over the baseline's. `cpuPerRow` and `storeCpu` are the most that it may take, as multiples too. */
   target?: { speed?: number; cpuPerRow?: number; storeCpu?: number; peakMiB?: number; etcdKBPerSecond?: number };
-  /** Rounds that are verified but not counted. Default: 1. */
+  /** Rounds that are verified but not counted, for a server that needs to warm up. Default: 0. */
   warmUps?: number;
   setUp(): Promise<Comparison>;
 }

@@ -14,7 +14,7 @@ const ALL = readdirSync(join(import.meta.dirname, 'cases'))
   .sort();
 
 async function runCase(name: string, runs: number): Promise<Result> {
-  const { title, target, warmUps = 1, setUp }: Case = (await import(`./cases/${name}.ts`)).default;
+  const { title, target, warmUps = 0, setUp }: Case = (await import(`./cases/${name}.ts`)).default;
   console.error(`\n${name}: ${title}`);
   const comparison = await setUp();
   const contenders = [comparison.baseline, comparison.subject];
@@ -51,7 +51,7 @@ function count(text: string): number {
 program
   .name('npm run bench --')
   .argument('[names...]', `cases, or the starts of their names: ${ALL.join(', ')}`)
-  .option('--runs <count>', 'counted runs of each side', count, 5)
+  .option('--runs <count>', 'counted runs of each side', count, 3)
   .showHelpAfterError()
   .parse();
 const { runs } = program.opts();
@@ -64,6 +64,8 @@ const results: Result[] = [];
 for (const name of program.args.length > 0 ? new Set(program.args.flatMap(matching)) : ALL) {
   try {
     results.push(await runCase(name, runs));
+    // All cases take hours, so each gives its figures at once.
+    console.error(table(results.slice(-1)));
   } catch (error) {
     console.error(`${name} failed:`, error);
     process.exitCode = 1;

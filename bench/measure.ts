@@ -58,11 +58,12 @@ export function writerFolder(kind: string, { secrets, ...spec }: { secrets?: obj
   return folder;
 }
 
-/** The built `sinkwright run` on one writer. */
+/** A command of the built program, on the writer in a `writerFolder`. */
+export function sinkwright(command: 'run' | 'diff', options: ProcessOptions): Promise<Measurement> {
+  return measure(process.execPath, [BUILT_CLI, command, '-f', 'writer.yaml'], options);
+}
+
+/** `sinkwright run` on one writer, in a new folder each time. */
 export function sinkwrightRun(kind: string, spec: object, files: string[], options?: ProcessOptions): Contender {
-  const args = [BUILT_CLI, 'run', '-f', 'writer.yaml'];
-  return {
-    name: 'sinkwright run',
-    run: () => measure(process.execPath, args, { ...options, cwd: writerFolder(kind, spec, files) }),
-  };
+  return { name: 'sinkwright run', run: () => sinkwright('run', { ...options, cwd: writerFolder(kind, spec, files) }) };
 }

@@ -6,6 +6,8 @@ import { tempFolder } from '../test/support/folders.ts';
 
 export const COLUMNS = ['user_id', 'name', 'email', 'city', 'age', 'score', 'active', 'signed_up'];
 
+export const UPPER_NAME = `select ${COLUMNS.with(1, 'upper(name) as name').join()} from source`;
+
 const CITIES = ['Lisbon', 'Nairobi', 'Osaka', 'São Paulo', 'Toronto', 'Kraków', 'Melbourne'];
 const FIRST_ID = 100_000_000;
 const ID_RANGE = 900_000_000;

@@ -13,6 +13,7 @@ const sales = (rows: number, groups: number) =>
 export default {
   title: `One trigger of 100,000 rows in update mode, after 500,000 groups of history beside 50,000`,
   target: { speed: 0.9 },
+  warmUps: 1,
   async setUp() {
     const server = await startRedis();
     const triggers = new Map<string, number>();

@@ -15,6 +15,7 @@ const pingOf = ({ port, host }: { port: number; host: string }) => `
 export default {
   title: `run on ${ROWS} rows, beside a bare Node process that loads ioredis and pings the server`,
   target: { speed: 0.4 },
+  warmUps: 1,
   async setUp() {
     const redis = await startRedis();
     const spec = {

@@ -11,6 +11,7 @@ const ROWS = 500_000;
 export default {
   title: "500,000 rows into HBase with numbers and booleans in HBase's binary forms, beside the same as text",
   target: { speed: 1 / 1.1, peakMiB: 200 },
+  warmUps: 1,
   async setUp() {
     const hbase = await startHBase();
     const file = usersCsv(ROWS);

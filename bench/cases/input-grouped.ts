@@ -6,7 +6,6 @@ import { usersCsv } from '../users.ts';
 export default {
   title: '500,000 rows aggregated into as many groups, beside 50,000',
   target: { peakMiB: 200 },
-  warmUps: 0,
   setUp: () =>
     besideATenth({
       rows: 50_000,

@@ -11,7 +11,6 @@ function stored(values: string[]): string[] {
 export default {
   title: '3,000,000 typed rows through row-by-row SQL into Redis, beside 300,000',
   target: { speed: 10 / 11, peakMiB: 200 },
-  warmUps: 0,
   setUp: () =>
     besideATenth({
       rows: 300_000,

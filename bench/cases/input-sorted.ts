@@ -6,7 +6,6 @@ import { usersCsv } from '../users.ts';
 export default {
   title: '2,000,000 typed rows through SQL that sorts them all, beside 200,000',
   target: { peakMiB: 200 },
-  warmUps: 0,
   setUp: () =>
     besideATenth({
       rows: 200_000,

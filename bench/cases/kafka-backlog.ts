@@ -5,7 +5,7 @@ import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
 import { writeRows } from '../users.ts';
 
 export default {
-  title: `A Kafka backlog of 2,000,000 JSON rows in ${PARTITIONS} partitions, drained into Redis hashes`,
+  title: `A Kafka backlog of 1,000,000 JSON rows in ${PARTITIONS} partitions, drained into Redis hashes`,
   target: { speed: 0.5, peakMiB: 200 },
   async setUp() {
     const kafka = await startKafka({ optimised: true });

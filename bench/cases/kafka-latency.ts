@@ -33,6 +33,7 @@ const delaysIn = (monitored: string) =>
 export default {
   title: `From produce to readable in Redis at ${PER_SECOND} rows a second; the time is the 99th percentile`,
   target: { speed: 0.5, peakMiB: 200 },
+  warmUps: 1,
   async setUp() {
     const [kafka, redis, { cli }] = await Promise.all([startKafka({ optimised: true }), startRedis(), redisPrograms()]);
     const file = writeRows('users.jsonl', ROWS, (values) => jsonLine(values, ',"sent":"<sent $NOW>"'));

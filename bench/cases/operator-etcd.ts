@@ -1,4 +1,3 @@
-import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { typeOf } from '../../src/kubernetes/resources.ts';
 import { installChart } from '../../test/servers/cluster-chart.ts';
@@ -9,15 +8,24 @@ import { eventually } from '../../test/support/eventually.ts';
 import { writeFiles } from '../../test/support/folders.ts';
 import type { Case, Measurement } from '../case.ts';
 
-const FILES = 20_000;
+const FILES = 115_000;
 const WORKERS = 2;
-const SECONDS = 90;
+const IDLE_MS = 20_000;
 const PUT_BYTES = `fetch('http://127.0.0.1:2379/metrics').then((answer) => answer.text()).then((text) => console.log(/^etcd_\\w*put_size_in_bytes (.*)/m.exec(text)[1]))`;
 
+interface Reading {
+  at: number;
+  bytes: number;
+}
+
+function growthBetween(first: Reading, last: Reading): Measurement {
+  const seconds = (last.at - first.at) / 1000;
+  return { seconds, etcdKBPerSecond: (last.bytes - first.bytes) / 1000 / seconds };
+}
+
 export default {
-  title: `What etcd takes from ${WORKERS} workers that remember ${FILES} files and get 5 more each second, beside the same at rest`,
+  title: `What etcd takes from ${WORKERS} workers that remember ${FILES} files and get 5 more each second, beside the cluster with no writer`,
   target: { etcdKBPerSecond: 20 },
-  warmUps: 0,
   async setUp() {
     const cluster = await connectCluster(await startEmbeddedCluster());
     const [redis, folder] = await Promise.all([
@@ -38,22 +46,43 @@ export default {
       trigger: { mode: 'continuous' },
       source,
     };
-    await cluster.apply([{ ...typeOf('RedisWriter'), metadata: { name: 'stream' }, spec }]);
-    const committed = async () =>
-      Number(await cluster.kubectl('get', 'rediswriter/stream', '--output=jsonpath={.status.rowsWritten}'));
-    const putBytes = async () => Number(await cluster.exec(process.execPath, ['--eval', PUT_BYTES]));
-    async function measure(meanwhile: () => void): Promise<Measurement> {
-      const [before, start] = [await putBytes(), performance.now()];
-      for (; performance.now() - start < SECONDS * 1000; await sleep(200)) meanwhile();
-      const seconds = (performance.now() - start) / 1000;
-      return { seconds, etcdKBPerSecond: ((await putBytes()) - before) / 1000 / seconds };
+    const readEtcd = async (): Promise<Reading> => ({
+      bytes: Number(await cluster.exec(process.execPath, ['--eval', PUT_BYTES])),
+      at: performance.now(),
+    });
+    const slowly = { timeoutMs: 600_000, intervalMs: 1000 };
+    const hasStored = (count: number) => eventually(async () => Number(await redis.cli('dbsize')) >= count, slowly);
+    const checkpointWrites = async () =>
+      Number(await cluster.kubectl('get', 'writercheckpoints', '--output=jsonpath={.items[0].metadata.generation}'));
+    async function afterCommits(count: number): Promise<Reading> {
+      const before = await checkpointWrites();
+      await eventually(async () => (await checkpointWrites()) >= before + count, slowly);
+      return readEtcd();
     }
+
+    // Measured once and first: a writer of this size still commits minutes after its last row.
+    const idle = growthBetween(await readEtcd(), await sleep(IDLE_MS).then(readEtcd));
+    await cluster.apply([{ ...typeOf('RedisWriter'), metadata: { name: 'stream' }, spec }]);
+    await hasStored(files);
+    const arrivals = setInterval(addFile, 200);
+    let latest = await afterCommits(1);
     return {
-      baseline: { name: 'at rest', run: () => measure(() => {}) },
-      subject: { name: 'under load', run: () => measure(addFile) },
-      reset: () => eventually(async () => (await committed()) === files, { timeoutMs: 600_000, intervalMs: 2000 }),
-      verify: () => eventually(async () => assert.equal(Number(await redis.cli('dbsize')), files)),
-      stop: () => redis.stop().then(() => cluster.stop()),
+      baseline: { name: 'no writer', run: async () => idle },
+      subject: {
+        name: 'under load',
+        // Commits are large and minutes apart, so a run spans exactly one of each worker.
+        async run() {
+          const first = latest;
+          latest = await afterCommits(WORKERS);
+          return growthBetween(first, latest);
+        },
+      },
+      verify: () => hasStored(files),
+      async stop() {
+        clearInterval(arrivals);
+        await redis.stop();
+        await cluster.stop();
+      },
     };
   },
 } satisfies Case;

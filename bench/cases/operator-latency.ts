@@ -14,6 +14,7 @@ const ROWS = 100;
 export default {
   title: "From apply to the Job's Complete for 100 rows, with the image on the node",
   target: { speed: 1 / 1.5 },
+  warmUps: 1,
   async setUp() {
     const cluster = await connectCluster(await startEmbeddedCluster());
     const [redis, { api, stop }] = await Promise.all([

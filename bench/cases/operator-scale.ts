@@ -98,7 +98,6 @@ const subject: Contender = {
 export default {
   title: '1,000 writers get their Job and status, with pods left unscheduled',
   target: { peakMiB: 200 },
-  warmUps: 0,
   setUp: async () => ({
     baseline: { name: 'a bare script', run: async () => ({ seconds: await script('bare') }) },
     subject,

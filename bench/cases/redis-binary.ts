@@ -27,7 +27,7 @@ function serialised(values: string[]): string {
 }
 
 export default {
-  title: '2,000,000 typed CSV rows appended to Redis in the binary model',
+  title: '1,000,000 typed CSV rows appended to Redis in the binary model',
   target: { speed: 0.6, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -3,8 +3,7 @@ import { HASHES, hset } from '../stores/redis.ts';
 import { diff } from '../stores/versions.ts';
 
 export default {
-  title: 'A diff of 2,000,000 rows with a full table, beside sending them all',
+  title: 'A diff of 1,000,000 rows with a full table, beside sending them all',
   target: { speed: 0.5, peakMiB: 200 },
-  warmUps: 0,
   setUp: () => diff({ spec: HASHES, commands: (values) => [hset(values)] }),
 } satisfies Case;

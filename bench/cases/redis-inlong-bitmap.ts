@@ -2,7 +2,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, reshaped, ROWS } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 CSV rows as two InLong BITMAP bits each',
+  title: '1,000,000 CSV rows as two InLong BITMAP bits each',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

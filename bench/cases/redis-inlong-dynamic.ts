@@ -8,7 +8,7 @@ function line([id, ...values]: string[]): string {
 }
 
 export default {
-  title: '2,000,000 JSON rows as InLong HASH maps',
+  title: '1,000,000 JSON rows as InLong HASH maps',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -3,7 +3,7 @@ import { besideRedisPipe, ROWS } from '../stores/redis.ts';
 import { COLUMNS } from '../users.ts';
 
 export default {
-  title: '2,000,000 CSV rows as InLong HASH fields in json',
+  title: '1,000,000 CSV rows as InLong HASH fields in json',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

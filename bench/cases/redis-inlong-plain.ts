@@ -4,7 +4,7 @@ import { besideRedisPipe, ROWS } from '../stores/redis.ts';
 const quoted = (text: string) => (text.includes(' ') ? `"${text}"` : text);
 
 export default {
-  title: '2,000,000 CSV rows as InLong PLAIN values in csv',
+  title: '1,000,000 CSV rows as InLong PLAIN values in csv',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -4,7 +4,7 @@ import { besideRedisPipe, reshaped, ROWS } from '../stores/redis.ts';
 const cells = ([id, , email]: string[]) => [`group:${id.slice(0, 6)}`, email];
 
 export default {
-  title: '2,000,000 CSV rows as InLong SET elements',
+  title: '1,000,000 CSV rows as InLong SET elements',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -2,7 +2,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 CSV rows merged into Redis hashes that exist',
+  title: '1,000,000 CSV rows merged into Redis hashes that exist',
   target: { speed: 0.85, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

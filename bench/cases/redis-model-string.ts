@@ -3,7 +3,7 @@ import { besideRedisPipe, HASHES, ROWS } from '../stores/redis.ts';
 import { asObject } from '../users.ts';
 
 export default {
-  title: '2,000,000 CSV rows as JSON in strings',
+  title: '1,000,000 CSV rows as JSON in strings',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -2,7 +2,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, ROWS } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 CSV rows as members of sorted sets',
+  title: '1,000,000 CSV rows as members of sorted sets',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

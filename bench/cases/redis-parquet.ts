@@ -3,7 +3,7 @@ import { besideRedisPipe, HASHES, hset, ROWS, typed } from '../stores/redis.ts';
 import { usersParquet } from '../users.ts';
 
 export default {
-  title: '2,000,000 Parquet rows appended to Redis hashes',
+  title: '1,000,000 Parquet rows appended to Redis hashes',
   target: { speed: 0.95, peakMiB: 200 },
   setUp: async () =>
     besideRedisPipe({

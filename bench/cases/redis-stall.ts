@@ -3,7 +3,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, hset, ROWS } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 CSV rows appended to a Redis that stalls for 10 seconds',
+  title: '1,000,000 CSV rows appended to a Redis that stalls for 10 seconds',
   target: { peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

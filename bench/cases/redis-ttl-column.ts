@@ -5,7 +5,7 @@ import { COLUMNS } from '../users.ts';
 const ttlOf = ([, , , , age]: string[]) => String(3600 * Number(age));
 
 export default {
-  title: '2,000,000 CSV rows as hashes, each with its own TTL',
+  title: '1,000,000 CSV rows as hashes, each with its own TTL',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -2,7 +2,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, EXPIRING_HASHES, hsetAndExpire, ROWS } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 CSV rows appended to Redis hashes with a TTL',
+  title: '1,000,000 CSV rows appended to Redis hashes with a TTL',
   target: { speed: 1.0, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -2,7 +2,7 @@ import type { Case } from '../case.ts';
 import { besideRedisPipe, HASHES, hset, ROWS, typed, TYPES } from '../stores/redis.ts';
 
 export default {
-  title: '2,000,000 typed CSV rows appended to Redis hashes',
+  title: '1,000,000 typed CSV rows appended to Redis hashes',
   target: { speed: 0.8, peakMiB: 200 },
   setUp: () =>
     besideRedisPipe({

@@ -7,7 +7,7 @@ const query = (month: string) =>
   `select user_id, upper(name) as name, concat_ws(':', city, age + 1) as place, ${month} as month from source where age >= 0`;
 
 export default {
-  title: "2,000,000 rows through row-by-row SQL in Spark's dialect, beside the same in DuckDB's",
+  title: "1,000,000 rows through row-by-row SQL in Spark's dialect, beside the same in DuckDB's",
   target: { speed: 0.8 },
   setUp() {
     const load = { files: [usersCsv(ROWS)], keys: ROWS };

@@ -3,16 +3,15 @@ import type { Case } from '../case.ts';
 import { besideBufferedMutator } from '../stores/hbase.ts';
 
 export default {
-  title: '5,000,000 CSV rows into 16 HBase regions, beside 500,000',
+  title: '2,000,000 CSV rows into 16 HBase regions, beside 200,000',
   target: { peakMiB: 200 },
-  warmUps: 0,
   async setUp() {
     const hbase = await startHBase({ heapGiB: 10 });
     const sized = async (rows: number) => {
       const { subject, ...load } = await besideBufferedMutator(hbase, { rows, regions: 16 });
       return { ...load, side: { ...subject, name: `${rows.toLocaleString('en')} rows`, rows } };
     };
-    const [tenth, whole] = [await sized(500_000), await sized(5_000_000)];
+    const [tenth, whole] = [await sized(200_000), await sized(2_000_000)];
     return {
       baseline: tenth.side,
       subject: whole.side,

@@ -1,9 +1,8 @@
 import type { Case } from '../case.ts';
-import { tenfoldDatabase } from '../stores/sources.ts';
+import { tenfoldFromServer } from '../stores/sources.ts';
 
 export default {
   title: '20,000,000 rows from PostgreSQL, beside 2,000,000',
   target: { peakMiB: 200 },
-  warmUps: 0,
-  setUp: () => tenfoldDatabase('PostgreSQL'),
+  setUp: () => tenfoldFromServer('PostgreSQL'),
 } satisfies Case;

@@ -7,7 +7,8 @@ import { sparkClassPath } from '../../test/producers/spark.ts';
 import { tempFolder } from '../../test/support/folders.ts';
 import type { Comparison } from '../case.ts';
 import { measure, sinkwrightRun } from '../measure.ts';
-import { COLUMNS, idSplits, user, usersCsv } from '../users.ts';
+import { COLUMNS, idSplits, UPPER_NAME, user, usersParquet, writeRows } from '../users.ts';
+import { typed } from './redis.ts';
 
 const TABLE = 'users';
 const FAMILY = 'd';
@@ -17,8 +18,8 @@ const FIELDS = COLUMNS.slice(1);
 export interface HBaseLoad {
   rows: number;
   regions: number;
-  /** Added to the writer's spec. */
-  spec?: object;
+  /** The writer reads Parquet through `UPPER_NAME`. */
+  isThroughSql?: boolean;
   /** Added to the environment of both sides. */
   env?: NodeJS.ProcessEnv;
 }
@@ -49,9 +50,11 @@ export async function besideSpark(hbase: HBaseServer, load: HBaseLoad): Promise<
 async function beside(
   loader: Loader,
   hbase: HBaseServer,
-  { rows, regions, spec, env }: HBaseLoad,
+  { rows, regions, isThroughSql, env }: HBaseLoad,
 ): Promise<Comparison> {
-  const file = usersCsv(rows);
+  const stored = (values: string[]) => (isThroughSql ? typed(values).with(1, values[1].toUpperCase()) : values);
+  const file = writeRows('users.csv', rows, (values) => `${stored(values).join()}\n`, `${COLUMNS.join()}\n`);
+  const input = isThroughSql ? await usersParquet(rows) : file;
   const source = join(import.meta.dirname, `${loader.mainClass}.java`);
   const classes = await compileJava([source], [...loader.libraries, await hbaseClassPath()].join(delimiter));
   const args = [...hbase.address.jvmFlags, ...loader.jvmFlags, loader.mainClass, file, TABLE, FAMILY];
@@ -63,16 +66,15 @@ async function beside(
     columnsMapping: Object.fromEntries(FIELDS.map((name) => [name, `${FAMILY}:${name}`])),
     rowKey: { from: COLUMNS[0] },
     trigger: { mode: 'once' },
-    source: { files: { path: basename(file) } },
-    ...spec,
+    source: { files: { path: basename(input) }, sql: isThroughSql ? UPPER_NAME : undefined },
   };
-  const expected = firstRows(rows);
+  const expected = firstRows(rows, stored);
   let tableExists = false;
 
   return {
     rows,
     baseline: { name: loader.name, run: () => measure(jvm, args, { cwd: tempFolder(), env: { ...env, CLASSPATH } }) },
-    subject: sinkwrightRun('HBaseStreamWriter', writer, [file], { env }),
+    subject: sinkwrightRun('HBaseStreamWriter', writer, [input], { env }),
     storePids: [hbase.pid],
     async reset() {
       if (tableExists) await hbase.dropTable(TABLE);
@@ -88,12 +90,12 @@ async function beside(
 }
 
 /** The rows with the lowest keys, which come from all over the file. */
-function firstRows(rows: number) {
+function firstRows(rows: number, stored: (values: string[]) => string[]) {
   const ids = Array.from({ length: rows }, (_, index) => ({ index, id: Number(user(index)[0]) }));
   const sample = ids.sort((a, b) => a.id - b.id).slice(0, SAMPLE_ROWS);
   return Object.fromEntries(
     sample.map(({ index }) => {
-      const [id, ...values] = user(index);
+      const [id, ...values] = stored(user(index));
       return [id, Object.fromEntries(values.map((value, i) => [`${FAMILY}:${FIELDS[i]}`, value]))];
     }),
   );

@@ -9,7 +9,10 @@ import type { Comparison, Contender } from '../case.ts';
 import { measure, sinkwrightRun } from '../measure.ts';
 import { COLUMNS, user, usersCsv, writeRows } from '../users.ts';
 
-export const ROWS = 2_000_000;
+export const ROWS = 1_000_000;
+/** For the sources other than plain files, and as the tenth of a `tenfold` case. */
+export const SOURCE_ROWS = 2_000_000;
+const SAMPLED_ROWS = 5000;
 export const TYPES =
   'user_id bigint, name string, email string, city string, age int, score double, active boolean, signed_up date';
 export const HASHES = { dbTable: 'users', mode: 'append', options: { 'key.column': 'user_id' } };
@@ -73,11 +76,24 @@ export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
   const script = 'while [ $# -gt 0 ]; do "$0" -p "$1" --pipe --pipe-timeout 0 < "$2" & shift 2; done; wait';
   const pipe = () => measure('sh', ['-c', script, cli, ...pipes]);
   const [{ host, port }] = servers;
-  const writer = { host, port, source: { files: { path: basename(file) }, schema, sql }, ...spec };
+  // With a trigger, `run` keeps a checkpoint as a pod does. An overwrite has no cursors to keep.
+  const trigger = 'mode' in spec && spec.mode === 'overwrite' ? undefined : { mode: 'once' };
+  const writer = {
+    host,
+    port,
+    trigger,
+    source: { files: { path: basename(file), settleTime: '0s' }, schema, sql },
+    ...spec,
+  };
+  const sampled = [
+    ...new Set(
+      Array.from({ length: SAMPLED_ROWS }, (_, at) => commands(user(Math.floor((at * rows) / SAMPLED_ROWS)))[0][1]),
+    ),
+  ];
   let { run } = sinkwrightRun('RedisWriter', writer, [file]);
   const beside = (own: Contender['run']) => async () => (await Promise.all([own(), load.meanwhile?.(servers[0])]))[0];
   const counts = new Set<string>();
-  const digests = new Map<Contender, string>();
+  const digests = new Set<string>();
 
   return {
     rows,
@@ -93,9 +109,13 @@ export async function besideRedisPipe(load: RedisLoad): Promise<Comparison> {
       const count = (await onAll('INFO', 'keyspace')).map((info) => /keys=\d+,expires=\d+/.exec(info)?.[0]);
       assert.ok(count.every(Boolean), `${contender.name} stored nothing`);
       assert.equal(counts.add(count.join()).size, 1, `the counts of keys differ: ${[...counts].join(' and ')}`);
-      // A digest of every key and value takes longer than the load, so it is taken once for each side.
-      if (!digests.has(contender)) digests.set(contender, (await onAll('DEBUG', 'DIGEST')).join());
-      assert.equal(new Set(digests.values()).size, 1, 'the two sides stored different data');
+      const values = await Promise.all(
+        servers.map(({ cli }, index) =>
+          cli('DEBUG', 'DIGEST-VALUE', ...sampled.filter((key) => !load.cluster || ownerOf(key) === index)),
+        ),
+      );
+      assert.doesNotMatch(values.join(), /0{40}/, `${contender.name} left out a key`);
+      assert.equal(digests.add(values.join()).size, 1, 'the two sides stored different data');
     },
     stop: () => Promise.all(servers.map((server) => server.stop())),
   };

@@ -1,5 +1,5 @@
 // The generated rows in the other sources, each loaded into Redis hashes.
-import { linkSync, statSync } from 'node:fs';
+import { linkSync } from 'node:fs';
 import { join } from 'node:path';
 import avro from 'avsc';
 import { startKafka } from '../../test/servers/kafka.ts';
@@ -7,13 +7,20 @@ import { startMysql } from '../../test/servers/mysql.ts';
 import { startPostgres } from '../../test/servers/postgres.ts';
 import { startRedis } from '../../test/servers/redis.ts';
 import { tempFolder } from '../../test/support/folders.ts';
-import { block, container, header, record } from '../../test/unit/avro/support.ts';
+import { type TableFormat, writeLeastTable } from '../../test/support/least-table.ts';
+import { block, header, record } from '../../test/unit/avro/support.ts';
 import type { Comparison } from '../case.ts';
 import { sinkwrightRun } from '../measure.ts';
-import { COLUMNS, usersCsv, usersParquet, writeRows } from '../users.ts';
+import { asObject, COLUMNS, usersCsv, usersParquet, writeRows } from '../users.ts';
 import { PARTITIONS } from './kafka.ts';
-import { besideRedisPipe, HASHES, hset, ROWS, typed, verifyHashes } from './redis.ts';
+import { besideRedisPipe, HASHES, hset, SOURCE_ROWS, typed, verifyHashes } from './redis.ts';
 import { besideATenth } from './tenfold.ts';
+
+interface StartedSource {
+  /** Fills a table or a topic, and returns the part of a writer's spec that reads it. */
+  inputOf(rows: number): Promise<object>;
+  stop(): Promise<unknown>;
+}
 
 const BLOCK_ROWS = 1000;
 const AVRO_TYPES = [
@@ -45,7 +52,7 @@ const avroOf = ([id, name, email, city, age, score, active, day]: string[]): Buf
 
 async function beside(spec: object, stop?: () => Promise<unknown>): Promise<Comparison> {
   const comparison = await besideRedisPipe({
-    rows: ROWS,
+    rows: SOURCE_ROWS,
     spec: { ...HASHES, ...spec },
     commands: (values) => [hset(typed(values))],
   });
@@ -61,31 +68,24 @@ export function usersAvro(rows: number): string {
   return writeRows('users.avro', rows, blockOf, header(AVRO_SCHEMA, 'snappy'));
 }
 
-export const avroFile = (): Promise<Comparison> => beside({ source: { files: { path: usersAvro(ROWS) } } });
+export const avroFile = (): Promise<Comparison> => beside({ source: { files: { path: usersAvro(SOURCE_ROWS) } } });
 
-export async function avroTopic(): Promise<Comparison> {
+async function startAvroBroker(): Promise<StartedSource> {
   const kafka = await startKafka({ optimised: true });
-  await kafka.createTopic('users', PARTITIONS);
-  await kafka.produceFile(
-    'users',
-    writeRows('users.hex', ROWS, (values) => `${avroOf(values).toString('hex')}\n`),
-    { isHex: true },
-  );
-  kafka.close();
-  const settings = {
-    bootstrapServers: kafka.bootstrapServers,
-    topic: 'users',
-    format: 'avro',
-    avroSchema: JSON.stringify(AVRO_SCHEMA),
-  };
-  return beside({ trigger: { mode: 'once' }, source: { kafka: settings } }, () => kafka.stop());
+  async function inputOf(rows: number): Promise<object> {
+    const topic = `users-${rows}`;
+    await kafka.createTopic(topic, PARTITIONS);
+    const file = writeRows('users.hex', rows, (values) => `${avroOf(values).toString('hex')}\n`);
+    await kafka.produceFile(topic, file, { isHex: true });
+    const { bootstrapServers } = kafka;
+    const source = { kafka: { bootstrapServers, topic, format: 'avro', avroSchema: JSON.stringify(AVRO_SCHEMA) } };
+    return { trigger: { mode: 'once' }, source };
+  }
+  return { inputOf, stop: () => kafka.stop() };
 }
 
-type DatabaseName = 'PostgreSQL' | 'MySQL';
-
-async function startDatabase(name: DatabaseName) {
+async function startDatabase(name: 'PostgreSQL' | 'MySQL'): Promise<StartedSource> {
   const server = name === 'MySQL' ? await startMysql(name) : await startPostgres();
-  /** Fills a table, and returns the part of a writer's spec that reads it. */
   async function inputOf(rows: number): Promise<object> {
     const table = `users_${rows}`;
     const load =
@@ -100,82 +100,50 @@ async function startDatabase(name: DatabaseName) {
   return { inputOf, stop: () => server.stop() };
 }
 
-export async function database(name: DatabaseName): Promise<Comparison> {
-  const { inputOf, stop } = await startDatabase(name);
-  return beside(await inputOf(ROWS), stop);
+const SERVERS = {
+  Kafka: startAvroBroker,
+  PostgreSQL: () => startDatabase('PostgreSQL'),
+  MySQL: () => startDatabase('MySQL'),
+};
+
+export async function fromServer(name: keyof typeof SERVERS): Promise<Comparison> {
+  const { inputOf, stop } = await SERVERS[name]();
+  return beside(await inputOf(SOURCE_ROWS), stop);
 }
 
-export async function tenfoldDatabase(name: DatabaseName): Promise<Comparison> {
-  return besideATenth({ rows: ROWS, stored: (values) => hset(typed(values)), ...(await startDatabase(name)) });
+export async function tenfoldFromServer(name: keyof typeof SERVERS): Promise<Comparison> {
+  return besideATenth({ rows: SOURCE_ROWS, stored: (values) => hset(typed(values)), ...(await SERVERS[name]()) });
 }
 
-/** The least metadata that makes a Parquet file a table. */
-function tableFiles(format: 'delta' | 'iceberg', size: number, rows: number): Record<string, string | Buffer> {
+export const tenfoldTable = (format: TableFormat): Promise<Comparison> =>
+  besideATenth({
+    rows: SOURCE_ROWS,
+    inputOf: async (rows) => ({ source: await usersTable(format, rows) }),
+    stored: (values) => hset(typed(values)),
+  });
+
+async function usersTable(format: TableFormat, rows: number): Promise<object> {
+  const path = tempFolder();
+  linkSync(await usersParquet(rows), join(path, 'users.parquet'));
   const types = ['long', 'string', 'string', 'string', 'long', 'double', 'boolean', 'date'];
-  const fields = COLUMNS.map((name, at) => ({ id: at + 1, name, type: types[at] }));
-  if (format === 'delta') {
-    const metaData = {
-      format: { provider: 'parquet' },
-      partitionColumns: [],
-      schemaString: JSON.stringify({ type: 'struct', fields }),
-    };
-    const actions = [{ protocol: { minReaderVersion: 1 } }, { metaData }, { add: { path: 'users.parquet', size } }];
-    return { [`_delta_log/${'0'.repeat(20)}.json`]: actions.map((action) => `${JSON.stringify(action)}\n`).join('') };
-  }
-  const file = record(
-    {
-      file_path: 'string',
-      file_format: 'string',
-      partition: record({}, 'Partition'),
-      record_count: 'long',
-      file_size_in_bytes: 'long',
-    },
-    'File',
-  );
-  const data_file = {
-    file_path: 'users.parquet',
-    file_format: 'PARQUET',
-    partition: {},
-    record_count: BigInt(rows),
-    file_size_in_bytes: BigInt(size),
-  };
-  const metadata = {
-    'format-version': 1,
-    location: '/users',
-    schema: { fields },
-    properties: {
-      'schema.name-mapping.default': JSON.stringify(fields.map(({ id, name }) => ({ 'field-id': id, names: [name] }))),
-    },
-    'current-snapshot-id': 1,
-    snapshots: [{ 'snapshot-id': 1, manifests: ['metadata/manifest.avro'] }],
-  };
-  return {
-    'metadata/v1.metadata.json': JSON.stringify(metadata),
-    'metadata/manifest.avro': container(record({ status: 'int', data_file: file }), [{ status: 1, data_file }]),
-  };
-}
-
-export async function usersTable(format: 'delta' | 'iceberg', rows: number): Promise<object> {
-  const file = await usersParquet(rows);
-  const path = tempFolder(tableFiles(format, statSync(file).size, rows));
-  linkSync(file, join(path, 'users.parquet'));
+  writeLeastTable(format, path, asObject(types), { 'users.parquet': rows });
   return { [format]: { path } };
 }
 
 /** A table beside its own Parquet file. */
-export async function table(format: 'delta' | 'iceberg'): Promise<Comparison> {
-  const [file, server] = await Promise.all([usersParquet(ROWS), startRedis()]);
+export async function table(format: TableFormat): Promise<Comparison> {
+  const [file, server] = await Promise.all([usersParquet(SOURCE_ROWS), startRedis()]);
   const contender = (name: string, source: object) => ({
     ...sinkwrightRun('RedisWriter', { host: server.host, port: server.port, ...HASHES, source }, []),
     name,
   });
   return {
-    rows: ROWS,
+    rows: SOURCE_ROWS,
     baseline: contender('Parquet', { files: { path: file } }),
-    subject: contender(format, await usersTable(format, ROWS)),
+    subject: contender(format, await usersTable(format, SOURCE_ROWS)),
     storePids: [server.pid],
     reset: () => server.cli('FLUSHALL', 'SYNC'),
-    verify: () => verifyHashes(server, ROWS, (values) => hset(typed(values))),
+    verify: () => verifyHashes(server, SOURCE_ROWS, (values) => hset(typed(values))),
     stop: () => server.stop(),
   };
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { startRedis } from '../../test/servers/redis.ts';
 import type { Comparison, Contender } from '../case.ts';
-import { BUILT_CLI, measure, writerFolder } from '../measure.ts';
+import { sinkwright, writerFolder } from '../measure.ts';
 import { HASHES, verifyHashes } from './redis.ts';
 
 export interface GrowingLoad {
@@ -33,8 +33,7 @@ export async function besideATenth(load: GrowingLoad): Promise<Comparison> {
     const run: Contender['run'] = async () => {
       const cwd = writerFolder('RedisWriter', spec, files);
       const measurements = [];
-      for (const command of load.commands ?? ['run'])
-        measurements.push(await measure(process.execPath, [BUILT_CLI, command, '-f', 'writer.yaml'], { cwd }));
+      for (const command of load.commands ?? ['run']) measurements.push(await sinkwright(command, { cwd }));
       return measurements.at(-1)!;
     };
     return { run, name: `${rows.toLocaleString('en')} rows`, rows };

@@ -2,7 +2,7 @@
 import { basename, join } from 'node:path';
 import { linkSync, rmSync } from 'node:fs';
 import type { Comparison } from '../case.ts';
-import { BUILT_CLI, measure, writerFolder } from '../measure.ts';
+import { sinkwright, writerFolder } from '../measure.ts';
 import { COLUMNS, usersCsv, writeRows } from '../users.ts';
 import { besideRedisPipe, type RedisLoad, ROWS } from './redis.ts';
 
@@ -21,7 +21,7 @@ export function onlyChanged({ spec, commands }: Load): Promise<Comparison> {
     commands,
     async prepare(writer) {
       const cwd = writerFolder('RedisWriter', writer, [earlier]);
-      const run = () => measure(process.execPath, [BUILT_CLI, 'run', '-f', 'writer.yaml'], { cwd });
+      const run = () => sinkwright('run', { cwd });
       await run();
       rmSync(join(cwd, basename(file)));
       linkSync(file, join(cwd, basename(file)));
@@ -38,7 +38,7 @@ export function diff({ spec, commands }: Load): Promise<Comparison> {
     full: true,
     async prepare(writer) {
       const cwd = writerFolder('RedisWriter', writer, [usersCsv(ROWS)]);
-      return () => measure(process.execPath, [BUILT_CLI, 'diff', '-f', 'writer.yaml'], { cwd });
+      return () => sinkwright('diff', { cwd });
     },
   });
 }
