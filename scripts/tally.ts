@@ -1,13 +1,24 @@
+import { relative } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+
 export interface Tally {
   passed: number;
   failed: number;
   skipped: number;
 }
 
-/** The part of Vitest's JSON report that is counted. */
+/** The part of Vitest's JSON report that is read. */
 export interface Report {
-  testResults: { status: string; assertionResults: { status: string }[] }[];
+  testResults: {
+    name: string;
+    status: string;
+    message: string;
+    assertionResults: { fullName: string; status: string; failureMessages: string[] }[];
+  }[];
 }
+
+const MAX_FAILURES_NAMED = 10;
+const MAX_MESSAGE_LENGTH = 1000;
 
 /** Counts a stage's tests. A file or stage that failed with no failed test, as in a set-up, counts as one failure. */
 export function tallyStage(succeeded: boolean, report?: Report): Tally {
@@ -28,4 +39,19 @@ export function sum(tallies: Tally[]): Tally {
 
 export function describeTally({ passed, failed, skipped }: Tally): string {
   return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`;
+}
+
+/** Names the first failures with their messages, for a log of which only the end is kept or read. */
+export function describeFailures({ testResults }: Report): string[] {
+  const describe = (what: string, message: string): string =>
+    `FAILED ${what}\n${stripVTControlCharacters(message).slice(0, MAX_MESSAGE_LENGTH)}`;
+  return testResults
+    .filter(({ status }) => status === 'failed')
+    .flatMap(({ name, message, assertionResults }) => {
+      const file = relative('.', name);
+      const failed = assertionResults.filter(({ status }) => status === 'failed');
+      if (failed.length === 0) return describe(file, message);
+      return failed.map((test) => describe(`${file} > ${test.fullName}`, test.failureMessages.join('\n')));
+    })
+    .slice(0, MAX_FAILURES_NAMED);
 }

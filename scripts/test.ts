@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { canEmbedCluster } from '../test/servers/cluster-embedded.ts';
 import { atExit } from '../test/support/at-exit.ts';
 import { tempFolder } from '../test/support/folders.ts';
-import { describeTally, sum, type Tally, tallyStage } from './tally.ts';
+import { describeFailures, describeTally, type Report, sum, type Tally, tallyStage } from './tally.ts';
 
 const reports = tempFolder();
 const reportOf = (stage: string) => join(reports, `${stage}.json`);
@@ -25,14 +25,15 @@ const STAGES: Record<string, string[]> = {
   chaos: [process.execPath, 'test/chaos/main.ts', '--kept=short'],
 };
 
-async function runStage(stage: string): Promise<Tally> {
+async function runStage(stage: string): Promise<{ tally: Tally; failures: string[] }> {
   const [program, ...args] = STAGES[stage];
   const child = spawn(program, args, { stdio: 'inherit' });
   const cleanup = atExit('kill "$1"', String(child.pid));
   const [code] = await once(child, 'exit').catch((error) => [console.error(error.message)]);
   cleanup.cancel();
-  const report = existsSync(reportOf(stage)) ? JSON.parse(readFileSync(reportOf(stage), 'utf8')) : undefined;
-  return tallyStage(code === 0, report);
+  const path = reportOf(stage);
+  const report: Report | undefined = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined;
+  return { tally: tallyStage(code === 0, report), failures: report ? describeFailures(report) : [] };
 }
 
 /** The stages that need a cluster, where none can be had. In CI they fail instead. */
@@ -47,18 +48,20 @@ if (unknown !== undefined) {
 }
 
 const tallies: Tally[] = [];
+const allFailures: string[] = [];
 const summary: string[] = [];
 for (const stage of stages) {
   console.log(`\n== ${stage}`);
   const start = performance.now();
-  const tally = await runStage(stage);
+  const { tally, failures } = await runStage(stage);
   const seconds = Math.round((performance.now() - start) / 1000);
   tallies.push(tally);
+  allFailures.push(...failures);
   summary.push(
     `${stage.padEnd(12)} ${(tally.failed > 0 ? 'FAILED' : 'ok').padEnd(6)} ${String(seconds).padStart(4)} s`,
   );
 }
 if (isAll) summary.push(...leftOut.map((stage) => `${stage.padEnd(12)} left out: its cluster needs root on Linux`));
 const total = sum(tallies);
-console.log(`\n${summary.join('\n')}\n\n${describeTally(total)}`);
+console.log(`\n${[...allFailures, summary.join('\n'), describeTally(total)].join('\n\n')}`);
 process.exitCode = total.failed > 0 ? 1 : 0;
