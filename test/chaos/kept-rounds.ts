@@ -6,6 +6,7 @@ const kinds = Object.keys(FAULTS);
 /** Each seed that once showed a failure. `npm test` plays the short ones, after a round with every kind of fault. */
 export const KEPT_ROUNDS: Record<'short' | 'long', Round[]> = {
   short: [
+    // A listing that waited on a dead connection must not put off the next. polling.test.ts holds that.
     { seed: 1, faults: kinds.length + 3, kinds },
     // Rows must not reach HBase over a connection that has been given up, on top of newer ones.
     { seed: 7, faults: 16, kinds: ['held-up'] },

@@ -16,6 +16,8 @@ import type { FileReaderFactory } from './readers.ts';
 const POLL_MS = 250;
 /** A large folder is listed at most this share of the time. */
 const LISTING_SHARE = 0.1;
+/** The quickest of this many tells what a listing costs. Any one may have fingerprinted, or waited on a dead connection. */
+const LISTINGS_COMPARED = 3;
 
 interface OpenFile {
   found: FoundFile;
@@ -38,7 +40,7 @@ export class FilesSource implements Source {
   private kind: BatchKind = 'timed';
   private base = '';
   private input: string | undefined;
-  private listingMs = 0;
+  private recentListingsMs = Array<number>(LISTINGS_COMPARED).fill(0);
   private listedAt = -Infinity;
   /** The batch's files that are not yet begun, the next one last. */
   private queue: FoundFile[] = [];
@@ -111,10 +113,8 @@ export class FilesSource implements Source {
   }
 
   async awaitInput(signal: AbortSignal): Promise<void> {
-    await pause(
-      this.listedAt + Math.max(this.store.pollMs ?? POLL_MS, this.listingMs / LISTING_SHARE) - performance.now(),
-      signal,
-    );
+    const intervalMs = Math.max(this.store.pollMs ?? POLL_MS, Math.min(...this.recentListingsMs) / LISTING_SHARE);
+    await pause(this.listedAt + intervalMs - performance.now(), signal);
   }
 
   lag(): Lag {
@@ -146,8 +146,7 @@ export class FilesSource implements Source {
     }
     const startedAt = performance.now();
     const findings = await this.finder.find(signal);
-    // The first listing also fingerprints, so its duration does not predict the next one's.
-    this.listingMs = this.listedAt === -Infinity ? 0 : performance.now() - startedAt;
+    this.recentListingsMs = [...this.recentListingsMs.slice(1), performance.now() - startedAt];
     this.listedAt = startedAt;
     Object.assign(this.unsent, findings.changes);
     if (findings.matching === 0 && !this.settings.streaming)
