@@ -101,9 +101,12 @@ syncFrequency: 5s
 volumePluginDir: $dir/volume-plugins
 imageGCHighThresholdPercent: 100
 evictionHard: {nodefs.available: "0%", imagefs.available: "0%"}
+featureGates:
+  # Without cgroupsPerQOS, the kubelet panics in its resize code when a pod is deleted just as its container restarts.
+  InPlacePodVerticalScaling: false
 YAML
 if [[ -n ${QUICK_RESTARTS:-} ]]; then
-  echo 'featureGates: {KubeletCrashLoopBackOffMax: true}' >>kubelet.yaml
+  echo '  KubeletCrashLoopBackOffMax: true' >>kubelet.yaml
   echo 'crashLoopBackOff: {maxContainerRestartPeriod: 1s}' >>kubelet.yaml
 fi
 start kubelet --config kubelet.yaml --kubeconfig kubelet.conf --root-dir "$dir/kubelet" --node-ip "$node_ip"
