@@ -3,11 +3,12 @@ import { eventually } from '../support/eventually.ts';
 import { dealFaults, injectFaults } from './injector.ts';
 import { loadRuns, loadStream, type Phases } from './loads.ts';
 import { plansOf } from './plans.ts';
+import { isFrozen } from './processes.ts';
 import { Random } from './random.ts';
 import { log } from './terminal.ts';
 import type { Verification } from './verify.ts';
 import type { Testbed } from './testbed.ts';
-import { removeWriter, startWriter } from './writer.ts';
+import { removeWriter, startWriter, type Writer } from './writer.ts';
 
 export interface Round {
   seed: number;
@@ -54,6 +55,17 @@ export async function playRound(testbed: Testbed, { seed, faults, kinds }: Round
   log(`Seed ${seed}: ${total('rows')} rows, ${total('wrongKeys')} wrong keys, ${total('late')} landed late.`);
 
   await Promise.all([...repairs.map((repair) => repair()), ...writers.map(removeWriter)]);
-  await eventually(() => writers.every(({ runner }) => runner.processes().length === 0), { timeoutMs: 120_000 });
+  await workersEnd(testbed, namespace, writers);
   return { hits, verifications };
+}
+
+/** No worker may outlive its writer. */
+async function workersEnd({ cluster }: Testbed, namespace: string, writers: Writer[]): Promise<void> {
+  const left = () => writers.flatMap(({ runner }) => runner.processes());
+  await eventually(() => left().length === 0, { timeoutMs: 120_000 }).catch(async () => {
+    const pods = left().map((worker) => (isFrozen(worker) ? `${worker.pod} (frozen)` : worker.pod));
+    const kinds = 'nodes,rediswriters,hbasestreamwriters,statefulsets,jobs,pods';
+    const objects = await cluster.kubectl('get', kinds, `--namespace=${namespace}`, '--output=wide').catch(String);
+    throw new Error(`These workers outlived their writers: ${pods.join(', ')}.\n${objects}`);
+  });
 }
