@@ -16,5 +16,7 @@ export const KEPT_ROUNDS: Record<'short' | 'long', Round[]> = {
     { seed: 4, faults: 250, kinds },
     // A writer must not be Failed while its run has no outcome. runs.test.ts holds that.
     { seed: 103, faults: 500, kinds },
+    // A worker that is frozen while it catches up has rows in hand that are minutes old.
+    { seed: 106, faults: 500, kinds },
   ],
 };

@@ -10,7 +10,7 @@ import type { Writer } from './writer.ts';
 
 /** How long a writer may take to catch up, once nothing is wrong any more. */
 const CATCH_UP_MS = 240_000;
-/** How old a row may be that a worker has in hand. */
+/** How old a row may be that a worker has in hand, unless it is behind. */
 const IN_HAND_MS = 60_000;
 
 /** Three crashes, a database's lost connection, and a full scratch disk. */
@@ -46,10 +46,11 @@ export async function loadStream(writer: Writer, random: Random, phases: Phases)
     await sleep(random.between(200, 1200));
   }
   const overtaken: Overtaken = (earlier, last) =>
-    writer.lateWindows.some(({ from, until }) => {
+    writer.lateWindows.some(({ from, until, committedRows = Infinity }) => {
       const [sent, replaced] = [addedAt[Number(earlier.seq)], addedAt[Number(last.seq)]];
       // A reload has the oldest rows in hand again.
-      return (plan.reloads || sent > from - IN_HAND_MS) && sent <= from && replaced <= until;
+      const wasInHand = plan.reloads || sent > from - IN_HAND_MS || Number(earlier.seq) >= committedRows;
+      return wasInHand && sent <= from && replaced <= until;
     });
   for (;;) {
     const status = await statusWhen(writer, phases, (status) => wrongCounts(writer, rows, status).length === 0);

@@ -12,6 +12,8 @@ import type { Testbed } from './testbed.ts';
 export interface LateWindow {
   from: number;
   until: number;
+  /** How many rows the checkpoint held as it began. */
+  committedRows?: number;
 }
 
 export interface Writer {

@@ -5,7 +5,7 @@ import { eventually } from '../../support/eventually.ts';
 import { isFrozen, type PodProcess, signal } from '../processes.ts';
 import { persistently } from '../runners.ts';
 import { log } from '../terminal.ts';
-import type { Writer } from '../writer.ts';
+import type { LateWindow, Writer } from '../writer.ts';
 import type { Fault, FaultContext } from './fault.ts';
 
 const awakeWorkers = ({ runner }: Writer) => runner.processes().filter((worker) => !isFrozen(worker));
@@ -30,9 +30,10 @@ async function freezePastReplacement(context: FaultContext): Promise<string | un
   if (!picked || !signal(picked.worker, 'SIGSTOP')) return undefined;
   const { writer, worker } = picked;
   const { api } = context.testbed;
-  const window = { from: Date.now(), until: Infinity };
+  const window: LateWindow = { from: Date.now(), until: Infinity };
   writer.lateWindows.push(window);
   return writer.restarts.hold(async () => {
+    window.committedRows = (await writer.runner.status())?.rowsRead;
     const path = pathOf('Pod', writer.namespace, worker.pod);
     const pod = await persistently(async () => {
       const disown = Object.entries({ labels: {}, ownerReferences: [], finalizers: [] });
